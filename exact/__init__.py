@@ -1,0 +1,23 @@
+"""What is true: the beam model, its files, and exact solutions by successive integration."""
+
+from exact.errors import InputError, UnstableError
+from exact.model.beam import Beam, load
+from exact.model.parts import Couple, Curvature, DistributedLoad, PointLoad, Segment, Support
+from exact.numbers.real import Real
+from exact.solver.solution import Solution, solve
+
+__all__ = [
+    "Beam",
+    "Couple",
+    "Curvature",
+    "DistributedLoad",
+    "InputError",
+    "PointLoad",
+    "Real",
+    "Segment",
+    "Solution",
+    "Support",
+    "UnstableError",
+    "load",
+    "solve",
+]

@@ -1,0 +1,54 @@
+"""The errors that users see, and the limits whose breach they report."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Self
+
+MAX_FILE_BYTES = 20_000_000
+MAX_NESTING = 50
+MAX_SUPPORTS = 2_000
+MAX_LOADS = 100_000
+MAX_SEGMENTS = 100_000
+MAX_EXPRESSION_LENGTH = 2_000
+MAX_DIGITS = 10_000
+MAX_DEGREE = 100
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place, the cause and the fix."""
+
+    def __init__(self, cause: str, fix: str, place: str = "") -> None:
+        super().__init__(cause, fix)
+        self.cause, self.fix, self.place = cause, fix, place
+
+    def within(self, place: str) -> Self:
+        """Put an enclosing place, such as the file's name, before the one already known."""
+        self.place = f"{place}: {self.place}" if self.place else place
+        return self
+
+    def __str__(self) -> str:
+        where = f"{self.place}: " if self.place else ""
+        return f"{where}{self.cause}. {self.fix}."
+
+
+class UnstableError(InputError):
+    """The structure is a mechanism."""
+
+
+def quoted(value: object, width: int = 60) -> str:
+    """A user's value as a message shows it: short, and with control characters escaped."""
+    try:
+        text = str(value)
+    except (ValueError, RecursionError):  # an integer or a nesting too large for Python to print
+        text = "..."
+    return repr(text if len(text) <= width else text[: width - 3] + "...")
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str], place: str = "") -> InputError:
+    """The error for a misspelt name, with the nearest known one as the fix."""
+    names = list(known)
+    lowered = {candidate.lower(): candidate for candidate in names}
+    nearest = get_close_matches(str(name)[:100].lower(), lowered, n=1, cutoff=0.5)
+    guess = f"Did you mean {lowered[nearest[0]]!r}? " if nearest else ""
+    fix = f"{guess}Use one of: {', '.join(names)}" if names else "Remove it"
+    return InputError(f"unknown {kind} {quoted(name)}", fix, place)

@@ -1,0 +1,216 @@
+"""What is known about the symbols, and the signs that follow from it. Nothing is guessed.
+
+Symbols are positive, and each linear fact such as a < b cuts that region down. The region is
+kept as a cone's edges. Every point of it is a positive mix of those edges, so a polynomial whose
+coefficients in the mix share one sign has that sign throughout.
+"""
+
+from collections.abc import Iterable
+from functools import cmp_to_key
+from math import comb
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from exact.errors import InputError
+from exact.numbers.balls import constant_sign
+from exact.numbers.scalars import Scalar, file_text, lowest, symbols_of, to_sympy
+
+_Edge = dict[sympy.Expr, fmpq]  # a weight for each symbol, and for the constant 1
+_MAX_EDGES = 300
+_MAX_TERMS = 5_000
+
+
+class Assumptions:
+    """Decides signs and the order of positions. Facts count as strict: a = b is their limit."""
+
+    def __init__(self) -> None:
+        self.facts: list[sympy.Expr] = []
+        self._edges: list[_Edge] = [{sympy.S.One: fmpq(1)}]
+        self._planes: list[_Edge] = [{sympy.S.One: fmpq(1)}]
+        self._symbols: set[sympy.Symbol] = set()
+        self._nonlinear: list[sympy.Expr] = []
+        self._signs: dict[sympy.Expr, int | None] = {}
+
+    def given(self, positives: Iterable[Scalar]) -> "Assumptions":
+        """A copy that also knows these values to be positive."""
+        wider = Assumptions()
+        for fact in (*self.facts, *positives):
+            wider.assume_positive(fact)
+        return wider
+
+    def assume_positive(self, value: Scalar) -> int:
+        """Record value > 0, unless its sign is known already. Returns the sign it now has."""
+        known = self.sign(value)
+        if known is not None:
+            return known
+        if not symbols_of(value):
+            raise self.undecided(value, 0)
+        self.facts.append(value)
+        fact = self._undecided_part(value)
+        terms = sympy.expand(fact).as_coefficients_dict()
+        if all(term == 1 or term.is_Symbol for term in terms):
+            self._cut({term: lowest(weight) for term, weight in terms.items()})
+        else:
+            self._nonlinear.append(fact)
+        self._signs.clear()
+        return 1
+
+    def sign(self, value: Scalar) -> int | None:
+        """The sign for all allowed values of the symbols, or None if that is not known."""
+        if type(value) is fmpq or not value.free_symbols:
+            return constant_sign(value)
+        if value not in self._signs:
+            for symbol in sorted(value.free_symbols - self._symbols, key=str):
+                self._symbols.add(symbol)
+                self._edges.append({symbol: fmpq(1)})
+                self._planes.append({symbol: fmpq(1)})
+            self._signs[value] = self._sign(value)
+        return self._signs[value]
+
+    def compare(self, first: Scalar, second: Scalar) -> int:
+        order = self.sign(first - second)
+        if order is None:
+            raise self.undecided(first, second)
+        return order
+
+    @property
+    def key(self) -> Any:
+        """A sort key for positions."""
+        return cmp_to_key(self.compare)
+
+    @staticmethod
+    def undecided(first: Scalar, second: Scalar) -> InputError:
+        a, b = sorted((file_text(lowest(first)), file_text(lowest(second))))
+        if not symbols_of(lowest(first - second)):
+            return InputError(f"cannot tell whether {a} equals {b}", "Write them more simply")
+        return InputError(
+            f"the order of {a} and {b} is not known",
+            f'State it in the beam file, as assume = ["{a} < {b}"] or assume = ["{a} > {b}"]',
+        )
+
+    def sample(self, symbols: Iterable[sympy.Symbol]) -> dict[sympy.Symbol, fmpq] | None:
+        """Values of the symbols that meet every fact, if some are found."""
+        wanted = sorted(symbols, key=str)
+        for symbol in wanted:
+            self.sign(symbol)
+        for attempt in range(200):
+            weights = [
+                fmpq(2 + n % 3, 2) * fmpq(4) ** (attempt * (n + 1) ** 2 % 7 - 3 if attempt else 0)
+                for n in range(len(self._edges))
+            ]
+            values = {s: self._mix(s, weights) / self._mix(1, weights) for s in self._symbols}
+            point = {symbol: to_sympy(value) for symbol, value in values.items()}
+            if all(constant_sign(lowest(f.xreplace(point))) == 1 for f in self._nonlinear):
+                return {symbol: values[symbol] for symbol in wanted}
+        return None
+
+    def _mix(self, term: Any, weights: list[Any]) -> Any:
+        pairs = zip(self._edges, weights, strict=True)
+        return sum(edge[term] * weight for edge, weight in pairs if term in edge)
+
+    def _undecided_part(self, value: sympy.Expr) -> sympy.Expr:
+        """The value without its factors of known sign, so that k*L < L becomes k < 1."""
+        part = sympy.S.One
+        for factor in sympy.Mul.make_args(_factored(value)):
+            part *= self.sign(factor) or factor
+        return part
+
+    def _cut(self, plane: _Edge) -> None:
+        """Keep the part of the cone on the positive side of a plane (double description)."""
+
+        def height(edge: _Edge, over: _Edge) -> fmpq:
+            return sum((weight * edge[term] for term, weight in over.items() if term in edge), fmpq())
+
+        heights = [height(edge, plane) for edge in self._edges]
+        touches = [
+            {n for n, old in enumerate(self._planes) if not height(edge, old)}
+            for edge in self._edges
+        ]
+        edges = [edge for edge, h in zip(self._edges, heights, strict=True) if h >= 0]
+        for i in (n for n, h in enumerate(heights) if h > 0):
+            for j in (n for n, h in enumerate(heights) if h < 0):
+                if sum(touches[i] & touches[j] <= other for other in touches) == 2:  # neighbours
+                    above, below = self._edges[i], self._edges[j]
+                    edges.append(
+                        {
+                            term: heights[i] * below.get(term, 0) - heights[j] * above.get(term, 0)
+                            for term in above | below
+                        }
+                    )
+        if len(edges) > _MAX_EDGES:
+            raise InputError(
+                "too many symbols have no stated order",
+                'Order the positions with assume = ["a < b < c"], or give some of them values',
+            )
+        self._edges = edges
+        self._planes.append(plane)
+
+    def _sign(self, value: sympy.Expr) -> int | None:
+        if value.is_Symbol or isinstance(value, sympy.exp | sympy.cosh):
+            return 1
+        for fact in self._nonlinear:
+            ratio = value / fact if not value.is_Add else _factored(value) / _factored(fact)
+            if not ratio.free_symbols:
+                return constant_sign(lowest(ratio))
+        if value.is_Mul:
+            signs = [self.sign(factor) for factor in value.args]
+            return None if None in signs else int(sympy.prod(signs))
+        if value.is_Pow:
+            base = self.sign(value.base)
+            if base == 1 or (base == -1 and value.exp.is_Integer):
+                return 1 if base == 1 or value.exp.is_even else -1
+            return None
+        if isinstance(value, sympy.sinh):
+            return self.sign(value.args[0])
+        if not value.is_Add:
+            return None
+        terms = {self.sign(term) for term in value.args}
+        if terms in ({1}, {-1}):
+            return terms.pop()
+        factored = _factored(value)
+        if not factored.is_Add:
+            return self.sign(factored)
+        return self._polynomial_sign(factored)
+
+    def _polynomial_sign(self, value: sympy.Expr) -> int | None:
+        symbols = sorted(value.free_symbols, key=str)
+        if not value.is_polynomial(*symbols) or _expanded_size(value) > _MAX_TERMS:
+            return None
+        polynomial = sympy.Poly(value, *symbols)
+        degree = polynomial.total_degree()
+        shares = [sympy.Dummy() for _ in self._edges]
+        mixes = [self._mix(term, shares) for term in (*symbols, sympy.S.One)]
+        if not polynomial.is_homogeneous:
+            polynomial = polynomial.homogenize(sympy.Dummy())
+        mixed = polynomial.as_expr(*mixes[: len(polynomial.gens)])
+        used = sorted(mixed.free_symbols, key=shares.index)
+        if not used:
+            return constant_sign(lowest(mixed))
+        if comb(degree + len(used) - 1, degree) > _MAX_TERMS:
+            return None
+        form, total = sympy.Poly(mixed, *used), sympy.Poly(sum(used), *used)
+        # Pólya: a positive form gets positive coefficients from enough factors of the total.
+        for _ in range(1 if degree < 2 or len(used) > 4 else 8):
+            signs = {constant_sign(lowest(c)) for c in form.coeffs()}
+            if len(signs) == 1:
+                return signs.pop()
+            form *= total
+        return None
+
+
+def _expanded_size(value: sympy.Expr) -> int:
+    """A bound on the number of terms after multiplying out."""
+    if value.is_Add:
+        return sum(map(_expanded_size, value.args))
+    if value.is_Mul:
+        return int(sympy.prod(map(_expanded_size, value.args)))
+    if value.is_Pow and value.exp.is_Rational:
+        n = abs(value.exp.p) // value.exp.q + (value.exp.q > 1)
+        return comb(n + min(_expanded_size(value.base), _MAX_TERMS) - 1, n)
+    return max(map(_expanded_size, value.args), default=1)
+
+
+def _factored(value: sympy.Expr) -> sympy.Expr:
+    return sympy.factor(value) if _expanded_size(value) <= 400 else value

@@ -1,0 +1,124 @@
+"""From a file's bytes to plain tables and lists, with every number still as it was written."""
+
+import codecs
+import json
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from exact.errors import MAX_DIGITS, MAX_FILE_BYTES, MAX_NESTING, InputError, quoted
+from exact.numbers.decimals import too_many_digits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LONG_NUMBER = re.compile(rf"(?<![0-9])[0-9]{{{MAX_DIGITS + 1}}}")
+
+
+class Numeral(str):
+    """A number from a file, kept as its text so that no digit is lost to a float."""
+
+    __slots__ = ()
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(limit + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read the file ({cause})", "Check its path") from None
+    if len(data) > limit:
+        raise InputError(f"the file passes the limit of {limit // 10**6} MB", "Split it")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text in UTF-8, UTF-16 or UTF-32, or failing those in Windows-1252, with Unix line ends."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+    if not encoding and b"\0" in data[:200]:
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(attempt)
+        except UnicodeDecodeError:
+            continue
+        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError("the file is not text in a known encoding", "Save it as UTF-8")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"the key {quoted(key)} is given twice", "Keep one")
+        table[key] = value
+    return table
+
+
+def _too_deep() -> InputError:
+    return InputError(f"the file passes the limit of {MAX_NESTING} levels of nesting", "Flatten it")
+
+
+def _check_nesting(document: object) -> None:
+    level = [document]
+    for _ in range(MAX_NESTING):
+        level = [
+            child
+            for parent in level
+            if isinstance(parent, dict | list)
+            for child in (parent.values() if isinstance(parent, dict) else parent)
+            if isinstance(child, dict | list)
+        ]
+    if level:
+        raise _too_deep()
+
+
+def parse_document(text: str, suffix: str = "") -> dict[str, Any]:
+    is_json = text.lstrip().startswith("{") or suffix.lower() == ".json"
+    if _LONG_NUMBER.search(text):
+        raise too_many_digits("a number in the file")
+    if re.search(rf"^[ \t\[]*(?:[\w-]+\.){{{MAX_NESTING + 1}}}", text, re.MULTILINE):
+        raise _too_deep()  # a long dotted key costs the TOML parser quadratic time
+    try:
+        if is_json:
+            document = json.loads(
+                text,
+                parse_float=Numeral,
+                parse_int=Numeral,
+                parse_constant=Numeral,
+                object_pairs_hook=_without_repeats,
+            )
+        else:
+            document = tomllib.loads(text, parse_float=Numeral)
+    except RecursionError:
+        raise _too_deep() from None
+    except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
+        raise InputError(
+            f"the file is not valid {'JSON' if is_json else 'TOML'}: {str(error)[:200]}",
+            "Correct that line; a fraction, an expression or a value with a unit goes in "
+            "straight quotes",
+        ) from None
+    except InputError:
+        raise
+    except ValueError:  # Python's own cap on the length of an integer
+        raise InputError("an integer is too long for TOML", "Put it in quotes") from None
+    if not isinstance(document, dict):
+        raise InputError("the file does not hold a table of keys", "Put its contents in { }")
+    _check_nesting(document)
+    return document
+
+
+def read_document(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The contents of a TOML or JSON file."""
+    file = Path(path)
+    try:
+        return parse_document(decode(read_bytes(file)), file.suffix)
+    except InputError as error:
+        raise error.within(str(file)) from None

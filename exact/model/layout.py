@@ -1,0 +1,145 @@
+"""The beam cut into pieces at every support, hinge, step and load edge."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_poly
+
+from exact.model.assumptions import Assumptions
+from exact.model.beam import Beam, assumptions_of, is_rational
+from exact.model.parts import Couple, DistributedLoad, PointLoad, Segment, Support
+from exact.numbers.functions import Function, as_expr
+from exact.numbers.scalars import ZERO, Scalar, as_polynomial, lowest, varies
+
+
+@dataclass(slots=True)
+class Node:
+    """A cut, with all that acts on it."""
+
+    x: Scalar
+    force: Scalar = ZERO
+    couple: Scalar = ZERO
+    support: Support | None = None
+    hinge: bool = False
+
+
+class Piece(NamedTuple):
+    """What lies between two neighbouring nodes. All its functions take the beam's own x."""
+
+    left: Scalar
+    right: Scalar
+    section: Segment
+    load: Function
+    curvature: Function
+
+
+class Layout:
+    """Piece n runs from node n to node n + 1.
+
+    A layout is `polynomial` when every number is rational and every load a polynomial. Its loads
+    are then FLINT polynomials or constants; otherwise they are scalars.
+    """
+
+    def __init__(self, beam: Beam, cuts: Iterable[Scalar] = ()) -> None:
+        self.beam = beam
+        self.nodes: list[Node] = []
+        self.pieces: list[Piece] = []
+        self.support_nodes = [0] * len(beam.supports)
+        events: list[tuple[Scalar, str, Any]] = [(x, "cut", None) for x in cuts]
+        self.polynomial = all(type(x) is fmpq for x, _, _ in events) and (
+            is_rational(beam) or _only_polynomial_loads_vary(beam)
+        )
+        events += self._events()
+        known = assumptions_of(beam)
+        self._rational = self.polynomial or all(type(x) is fmpq for x, _, _ in events)
+        events.sort(key=itemgetter(0) if self._rational else lambda event: known.key(event[0]))
+        self._cut(events, known)
+        self._positions = [node.x for node in self.nodes]
+
+    def _events(self) -> list[tuple[Scalar, str, Any]]:
+        beam = self.beam
+        events: list[tuple[Scalar, str, Any]] = [(s.from_, "section", s) for s in beam.segments]
+        events += [(support.at, "support", n) for n, support in enumerate(beam.supports)]
+        events += [(x, "hinge", None) for x in beam.hinges]
+        events.append((beam.length, "cut", None))
+        for load in beam.loads:
+            if isinstance(load, PointLoad | Couple):
+                events.append((load.at, "force" if type(load) is PointLoad else "couple", load.value))
+                continue
+            kind = "load" if isinstance(load, DistributedLoad) else "curvature"
+            if isinstance(load, DistributedLoad) and load.value is None:
+                value = _ramp(load) if self.polynomial else load.intensity
+            elif self.polynomial and type(load.value) is not fmpq:
+                value = as_polynomial(load.value)
+            else:
+                value = load.value
+            events += [(load.from_, kind, value), (load.to, kind, -value)]
+        return events
+
+    def _cut(self, events: list[tuple[Scalar, str, Any]], known: Assumptions) -> None:
+        node, section, load, curvature = Node(ZERO), self.beam.segments[0], ZERO, ZERO
+        self.nodes.append(node)
+        for x, kind, value in events:
+            if x != node.x and (self._rational or known.compare(x, node.x)):
+                if not self.polynomial:
+                    load, curvature = lowest(load), lowest(curvature)
+                self.pieces.append(Piece(node.x, x, section, load, curvature))
+                node = Node(x)
+                self.nodes.append(node)
+            if kind == "force":
+                node.force += value
+            elif kind == "load":
+                load = load + value
+            elif kind == "support":
+                node.support = self.beam.supports[value]
+                self.support_nodes[value] = len(self.pieces)
+            elif kind == "section":
+                section = value
+            elif kind == "couple":
+                node.couple += value
+            elif kind == "curvature":
+                curvature = curvature + value
+            elif kind == "hinge":
+                node.hinge = True
+
+    def piece_at(self, x: Scalar, known: Assumptions | None = None) -> int:
+        """The piece just right of x, or the last piece at the far end."""
+        if self._rational and type(x) is fmpq:
+            after = bisect_right(self._positions, x)
+        else:
+            key = (known or assumptions_of(self.beam)).key
+            after = bisect_right(self._positions, key(x), key=key)
+        return min(after, len(self.pieces)) - 1
+
+    def joints(self) -> list[int]:
+        """The nodes where the structure changes, ends included. Only loads act between them."""
+        last = len(self.pieces)
+        return [
+            n
+            for n, node in enumerate(self.nodes)
+            if n in (0, last)
+            or node.support
+            or node.hinge
+            or self.pieces[n].section is not self.pieces[n - 1].section
+        ]
+
+
+def _ramp(load: DistributedLoad) -> fmpq_poly:
+    gradient = (load.end - load.start) / (load.to - load.from_)
+    return fmpq_poly([load.start - gradient * load.from_, gradient])
+
+
+def _only_polynomial_loads_vary(beam: Beam) -> bool:
+    constants = [beam.length, beam.axial, *beam.hinges]
+    constants += [value for s in beam.segments for value in (s.from_, s.EI, s.foundation, s.GA)]
+    constants += [value for support in beam.supports for value in (support.at, *support[2:])]
+    for load in beam.loads:
+        for value in load:
+            if value is None or not varies(value):
+                constants.append(value)
+            elif as_polynomial(as_expr(value)) is None:
+                return False
+    return all(value is None or type(value) is fmpq for value in constants)

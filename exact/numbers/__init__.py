@@ -1,0 +1,1 @@
+"""Exact numbers, their enclosures in balls, and their decimal digits."""

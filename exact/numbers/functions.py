@@ -1,0 +1,31 @@
+"""Functions of x: rational constants or FLINT polynomials where possible, SymPy otherwise."""
+
+from typing import Any, TypeAlias
+
+import sympy
+from flint import fmpq, fmpq_poly
+
+from exact.numbers.scalars import Scalar, X, lowest, polynomial_expr, to_sympy, value_at
+
+# A Scalar, which may hold x, or an `fmpq_poly` in x.
+Function: TypeAlias = Any
+
+
+def as_expr(function: Function) -> sympy.Expr:
+    return polynomial_expr(function) if type(function) is fmpq_poly else to_sympy(function)
+
+
+def evaluate(function: Function, x: Scalar) -> Scalar:
+    if type(function) is fmpq_poly and type(x) is fmpq:
+        return function(x)
+    return function if type(function) is fmpq else value_at(as_expr(function), x)
+
+
+def integral(function: Function, start: Scalar, value: Scalar) -> Function:
+    """The antiderivative that has this value at `start`."""
+    if type(function) in (fmpq, fmpq_poly) and type(start) is type(value) is fmpq:
+        primitive = fmpq_poly([function]) if type(function) is fmpq else function
+        primitive = primitive.integral()
+        return primitive + (value - primitive(start))
+    form = sympy.Poly(as_expr(function), X).integrate().as_expr()
+    return lowest(form + (value - value_at(form, start)))

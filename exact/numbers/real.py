@@ -1,0 +1,165 @@
+"""A computed number that yields as many right digits as are asked of it."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import sympy
+from flint import arb, fmpq
+
+from exact.errors import MAX_DIGITS, InputError
+from exact.numbers.balls import ball, bounds, constant_sign, precision
+from exact.numbers.decimals import significant
+from exact.numbers.scalars import Scalar, lowest, symbols_of, to_sympy
+
+
+class Digits(NamedTuple):
+    text: str
+    proved: bool
+
+
+def check_digits(digits: int) -> int:
+    if not 1 <= digits <= MAX_DIGITS:
+        raise InputError(
+            f"{digits} digits were asked for, and the limit is {MAX_DIGITS:,}",
+            f"Ask for 1 to {MAX_DIGITS:,}",
+            "digits",
+        )
+    return digits
+
+
+class Real:
+    """A result: its closed form where there is one, and a ball round it at any precision.
+
+    Both are worked out only when they are needed.
+    """
+
+    def __init__(
+        self,
+        enclose: Callable[[int], arb] | None,
+        derive: Callable[[], Scalar | None],
+        rational: fmpq | None = None,
+    ) -> None:
+        self._enclose = enclose  # None while symbols remain
+        self._derive = derive
+        self._rational = rational
+
+    @classmethod
+    def of(cls, value: Real | Scalar) -> Real:
+        """The number with this exact value."""
+        if isinstance(value, Real):
+            return value
+        scalar = lowest(value)
+        enclose = None if symbols_of(scalar) else lambda bits: ball(scalar)
+        return cls(enclose, lambda: scalar, scalar if type(scalar) is fmpq else None)
+
+    @cached_property
+    def exact(self) -> sympy.Expr | None:
+        """The closed form, or None where none was found."""
+        value = self._derive()
+        return None if value is None else to_sympy(value)
+
+    @property
+    def symbolic(self) -> bool:
+        return self._enclose is None
+
+    def decimal(self, digits: int = 15) -> str | None:
+        """The value rounded to this many significant digits, or None while symbols remain."""
+        return None if self.symbolic else self.digits(digits).text
+
+    def digits(self, digits: int = 15) -> Digits:
+        """The decimal, and whether it is proved.
+
+        It is only estimated when no ball could part the value from zero, or from the tie between
+        two roundings.
+        """
+        check_digits(digits)
+        return self.rounded(lambda value: significant(value, digits), digits * 10 // 3 + 30)
+
+    def rounded(self, write: Callable[[fmpq], str], bits: int = 80) -> Digits:
+        """Narrow the value down until `write`, a rounding, gives one text for all that is left."""
+        for low, high in self._narrowing(bits):
+            if low == high or (low * high > 0 and write(low) == write(high)):
+                return Digits(write(low), True)
+        if write(low) == write(high):
+            return Digits(write(low), True)
+        return Digits(write(fmpq(0) if low * high <= 0 else (low + high) / 2), False)
+
+    def sign(self) -> int | None:
+        """-1, 0 or 1, or None if the value cannot be told from zero."""
+        for low, high in self._narrowing(80):
+            if low == high or low * high > 0:
+                return constant_sign(low)
+        return None
+
+    def ball(self, bits: int) -> arb:
+        """An enclosure, worked out at about this many bits."""
+        if self._enclose is None:
+            raise InputError("a formula has no numerical value", "Give its symbols values")
+        with precision(bits):
+            return self._enclose(bits)
+
+    def _narrowing(self, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
+        """Ever tighter bounds, the cheap ones first."""
+        if self._rational is not None:
+            yield self._rational, self._rational
+            return
+        enclosure = self.ball(bits)
+        if enclosure.is_finite():
+            yield bounds(enclosure)
+        form = self.exact
+        if form is not None and form.is_Rational:
+            yield lowest(form), lowest(form)
+            return
+        # A closed form is cheap to evaluate, and may cancel over thousands of digits.
+        ladder = [bits + 64, bits + 256] if form is None else [bits + (64 << n) for n in range(12)]
+        source = self if form is None else Real.of(form)
+        for more in ladder:
+            enclosure = source.ball(more)
+            if enclosure.is_finite():
+                yield bounds(enclosure)
+        if not enclosure.is_finite():
+            raise InputError("a result is undefined", "Look for a division by zero")
+        if form is not None and constant_sign(form) == 0:
+            yield fmpq(0), fmpq(0)
+
+    def _combine(self, operation: Callable[[Any, Any], Any], operand: Real | Scalar) -> Real:
+        other = Real.of(operand)
+        if self._rational is not None and other._rational is not None:
+            return Real.of(operation(self._rational, other._rational))
+
+        def derive() -> Scalar | None:
+            if self.exact is None or other.exact is None:
+                return None
+            return operation(self.exact, other.exact)
+
+        if self.symbolic or other.symbolic:
+            return Real(None, derive)
+        return Real(lambda bits: operation(self.ball(bits), other.ball(bits)), derive)
+
+    def __add__(self, other: Real | Scalar) -> Real:
+        return self._combine(operator.add, other)
+
+    def __sub__(self, other: Real | Scalar) -> Real:
+        return self._combine(operator.sub, other)
+
+    def __mul__(self, other: Real | Scalar) -> Real:
+        return self._combine(operator.mul, other)
+
+    def __truediv__(self, other: Real | Scalar) -> Real:
+        return self._combine(operator.truediv, other)
+
+    def __neg__(self) -> Real:
+        return self * -1
+
+    def __abs__(self) -> Real:
+        return -self if self.sign() == -1 else self
+
+    def __float__(self) -> float:
+        return float(self.digits(20).text)
+
+    def __repr__(self) -> str:
+        return f"Real({self.exact if self.symbolic else self.decimal()})"

@@ -1,0 +1,118 @@
+"""The values a beam is made of: FLINT rationals where possible, SymPy expressions otherwise."""
+
+from typing import Any, TypeAlias
+
+import sympy
+from flint import fmpq, fmpq_poly, fmpz
+from sympy.core.sympify import converter
+from sympy.printing.str import StrPrinter
+
+# In practice `fmpq | sympy.Expr`. SymPy ships no types, so a checker can say no more than this.
+Scalar: TypeAlias = Any
+
+ZERO, ONE = fmpq(0), fmpq(1)
+
+# Position along the beam. Inside the package it is known to be real; users get the plain symbol,
+# which is the one they would write themselves.
+X = sympy.Symbol("x", real=True)
+PLAIN_X = sympy.Symbol("x")
+
+
+def to_sympy(value: Scalar) -> sympy.Expr:
+    if type(value) is fmpq:
+        return sympy.Rational.from_coprime_ints(int(value.p), int(value.q))
+    return sympy.Integer(value) if isinstance(value, int) else value
+
+
+# Mixed arithmetic must work whichever integer backend SymPy has picked.
+converter[fmpq] = to_sympy
+
+
+def lowest(value: Scalar) -> Scalar:
+    """The same value in the cheapest type that holds it."""
+    if type(value) is fmpq:
+        return value
+    if isinstance(value, int):
+        return fmpq(value)
+    return fmpq(value.p, value.q) if value.is_Rational else value
+
+
+def varies(value: Scalar) -> bool:
+    """Whether the value is a function of x."""
+    return type(value) is not fmpq and bool(value.has(X))
+
+
+def symbols_of(value: Scalar) -> set[sympy.Symbol]:
+    return set() if type(value) is fmpq else set(value.free_symbols) - {X}
+
+
+def value_at(value: Scalar, x: Scalar) -> Scalar:
+    return value if type(value) is fmpq else lowest(value.xreplace({X: to_sympy(x)}))
+
+
+def as_polynomial(value: Scalar) -> fmpq_poly | None:
+    """The value as a polynomial in x with rational coefficients, if it is one."""
+    if type(value) is fmpq:
+        return fmpq_poly([value])
+    if value.is_Rational:
+        return fmpq_poly([lowest(value)])
+    if value == X:
+        return fmpq_poly([0, 1])
+    if value.is_Pow and value.exp.is_Integer and value.exp > 0:
+        base = as_polynomial(value.base)
+        return None if base is None else base ** int(value.exp)
+    if not (value.is_Add or value.is_Mul):
+        return None
+    total = fmpq_poly([0 if value.is_Add else 1])
+    for argument in value.args:
+        part = as_polynomial(argument)
+        if part is None:
+            return None
+        total = total + part if value.is_Add else total * part
+    return total
+
+
+def polynomial_expr(polynomial: fmpq_poly, variable: sympy.Expr = X) -> sympy.Expr:
+    return sympy.Add(*(to_sympy(c) * variable**n for n, c in enumerate(polynomial.coeffs()) if c))
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    def _print_Integer(self, number: sympy.Integer) -> str:
+        return str(fmpz(number.p))  # Python's own str() refuses more than 4,300 digits
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        return str(fmpq(number.p, number.q))
+
+    def _print_Exp1(self, _: object) -> str:
+        return "exp(1)"  # a bare E is Young's modulus
+
+
+class _FilePrinter(_Printer):
+    def _print_Abs(self, call: sympy.Expr) -> str:
+        return f"abs({self._print(call.args[0])})"
+
+    def _print_LatticeOp(self, call: sympy.Expr) -> str:
+        return f"{type(call).__name__.lower()}({self.stringify(call.args, ', ')})"
+
+    def _print_cot(self, call: sympy.Expr) -> str:
+        return f"(1/tan({self._print(call.args[0])}))"
+
+    def _print_ImaginaryUnit(self, _: object) -> str:
+        return "sqrt(-1)"  # a bare I is the second moment of area
+
+
+def sympy_text(value: Scalar) -> str:
+    """Text that SymPy reads."""
+    return str(value) if type(value) is fmpq else str(_Printer().doprint(value))
+
+
+def file_text(value: Scalar) -> str:
+    """Text that a beam file reads. A rational is a decimal where that is exact and short."""
+    if type(value) is not fmpq:
+        return str(_FilePrinter().doprint(value))
+    for places in range(1, 13) if value.q != 1 else ():
+        scaled = abs(value) * 10**places
+        if scaled.q == 1:
+            digits = str(scaled).rjust(places + 1, "0")
+            return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+    return str(value)

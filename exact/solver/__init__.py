@@ -1,0 +1,1 @@
+"""Successive integration: one sweep along the beam, and the solution it yields."""

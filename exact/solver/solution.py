@@ -1,0 +1,140 @@
+"""`solve`, and the solution that it returns."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+from numpy.typing import ArrayLike
+
+from exact.errors import InputError
+from exact.model.beam import Beam, as_beam, read_position
+from exact.model.layout import Layout
+from exact.numbers.peaks import Peak
+from exact.numbers.real import Real
+from exact.numbers.scalars import PLAIN_X, X, to_sympy
+from exact.solver.engine import Engine, Floats, Quantity
+from exact.solver.rational import RationalEngine
+from exact.statics import check_stable
+
+
+class Reaction(NamedTuple):
+    """The force is positive up and the couple anticlockwise."""
+
+    at: sympy.Expr
+    force: sympy.Expr
+    couple: sympy.Expr
+
+
+class Maximum(NamedTuple):
+    """The leftmost value of greatest size, with its sign."""
+
+    x: sympy.Expr
+    value: sympy.Expr
+
+
+class Curve:
+    """One quantity along the beam. At a jump it has the value just right of x."""
+
+    def __init__(self, layout: Layout, engine: Engine, quantity: Quantity) -> None:
+        self._layout, self._engine, self._quantity = layout, engine, quantity
+
+    def __call__(self, x: Any) -> sympy.Expr:
+        """The exact value at x, which is written like any value in a beam file."""
+        return self.at(x).exact
+
+    def at(self, x: Any) -> Real:
+        """The value at x, as a number that also gives its decimal digits."""
+        position, known = read_position(self._layout.beam, x)
+        return self._engine.value(self._quantity, self._layout.piece_at(position, known), position)
+
+    @cached_property
+    def expr(self) -> sympy.Piecewise | None:
+        """The curve in the symbol x, or None where no closed form was found."""
+        formulas = self._engine.formulas(self._quantity)
+        if formulas is None:
+            return None
+        branches: list[tuple[sympy.Expr, Any]] = []
+        for formula, piece in zip(formulas, self._layout.pieces, strict=True):
+            plain = formula.xreplace({X: PLAIN_X})
+            if branches and branches[-1][0] == plain:
+                branches.pop()
+            branches.append((plain, sympy.Lt(PLAIN_X, to_sympy(piece.right), evaluate=False)))
+        branches[-1] = (branches[-1][0], True)
+        return sympy.Piecewise(*branches, evaluate=False)
+
+    def sample(self, xs: ArrayLike) -> Floats:
+        """The values at many positions, as floats."""
+        beam = self._layout.beam
+        if beam.symbols:
+            raise InputError("a beam with symbols cannot be sampled", "Give them values first")
+        positions = np.asarray(xs, dtype=np.float64)
+        if not positions.size:
+            return positions.copy()
+        if not 0 <= positions.min() <= positions.max() <= float(beam.length):
+            raise InputError(
+                "a position is off the beam", f"Sample from 0 to {float(beam.length)!r}", "xs"
+            )
+        return self._engine.sample(self._quantity, positions.ravel()).reshape(positions.shape)
+
+    @cached_property
+    def peak(self) -> Peak | str:
+        """The maximum as two `Real` numbers, x and value, or the reason why none can be given."""
+        return self._engine.peak(self._quantity)
+
+    def _maximum(self) -> Maximum | None:
+        peak = self.peak
+        return None if isinstance(peak, str) else Maximum(peak.x.exact, peak.value.exact)
+
+
+class Solution:
+    """The exact response of a beam. Each result is worked out when it is first asked for."""
+
+    def __init__(self, layout: Layout, engine: Engine) -> None:
+        self._engine = engine
+        self.beam: Beam = layout.beam
+        self.deflection = Curve(layout, engine, Quantity.DEFLECTION)
+        self.slope = Curve(layout, engine, Quantity.SLOPE)
+        self.shear = Curve(layout, engine, Quantity.SHEAR)
+        self.moment = Curve(layout, engine, Quantity.MOMENT)
+
+    def reaction(self, index: int) -> tuple[Real, Real]:
+        """The force and couple of `beam.supports[index]`, as `Real` numbers."""
+        return self._engine.reaction(index)
+
+    @cached_property
+    def reactions(self) -> tuple[Reaction, ...]:
+        """One for each support, in the beam's order."""
+        return tuple(
+            Reaction(to_sympy(support.at), *(part.exact for part in self.reaction(n)))
+            for n, support in enumerate(self.beam.supports)
+        )
+
+    @property
+    def max_deflection(self) -> Maximum | None:
+        return self.deflection._maximum()
+
+    @property
+    def max_moment(self) -> Maximum | None:
+        return self.moment._maximum()
+
+    @property
+    def max_shear(self) -> Maximum | None:
+        return self.shear._maximum()
+
+
+def solve(beam: Beam | Mapping[str, Any]) -> Solution:
+    """Solve a `Beam`, or a mapping shaped like a beam file."""
+    layout = Layout(as_beam(beam))
+    plain = layout.beam.axial == 0 and all(s.foundation == 0 for s in layout.beam.segments)
+    if not (layout.polynomial and plain):
+        raise InputError(
+            "only prismatic segments, rational numbers and polynomial loads can be solved",
+            "Simplify the beam",
+        )
+    try:
+        return Solution(layout, RationalEngine(layout))
+    except ZeroDivisionError:  # an exact zero pivot
+        check_stable(layout)
+        raise
