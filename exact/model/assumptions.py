@@ -121,7 +121,9 @@ class Assumptions:
         """Keep the part of the cone on the positive side of a plane (double description)."""
 
         def height(edge: _Edge, over: _Edge) -> fmpq:
-            return sum((weight * edge[term] for term, weight in over.items() if term in edge), fmpq())
+            return sum(
+                (weight * edge[term] for term, weight in over.items() if term in edge), fmpq()
+            )
 
         heights = [height(edge, plane) for edge in self._edges]
         touches = [

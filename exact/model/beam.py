@@ -27,7 +27,9 @@ from exact.model.reading import (
 from exact.model.values import ValueReader
 from exact.numbers.scalars import Scalar, X, file_text, lowest, symbols_of, value_at
 
-_DIMENSIONS = dict.fromkeys(("at", "from", "to"), u.LENGTH) | SECTION_DIMENSIONS | SUPPORT_DIMENSIONS
+_DIMENSIONS = (
+    dict.fromkeys(("at", "from", "to"), u.LENGTH) | SECTION_DIMENSIONS | SUPPORT_DIMENSIONS
+)
 
 
 @dataclass(frozen=True, init=False)

@@ -204,7 +204,9 @@ def _call(name: str, arguments: list[Scalar]) -> Scalar:
             for logarithm in term.atoms(sympy.log):
                 _check_power(lowest(logarithm.args[0]), lowest(term.as_coeff_Mul()[0]))
     if name in ("min", "max"):  # comparing symbolic arguments here would be slow, and may fail
-        return _real(_FUNCTIONS[name](*operands, evaluate=not any(a.free_symbols for a in operands)))
+        return _real(
+            _FUNCTIONS[name](*operands, evaluate=not any(a.free_symbols for a in operands))
+        )
     return _real(_FUNCTIONS[name](*operands))
 
 

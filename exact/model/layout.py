@@ -67,7 +67,9 @@ class Layout:
         events.append((beam.length, "cut", None))
         for load in beam.loads:
             if isinstance(load, PointLoad | Couple):
-                events.append((load.at, "force" if type(load) is PointLoad else "couple", load.value))
+                events.append(
+                    (load.at, "force" if type(load) is PointLoad else "couple", load.value)
+                )
                 continue
             kind = "load" if isinstance(load, DistributedLoad) else "curvature"
             if isinstance(load, DistributedLoad) and load.value is None:

@@ -174,7 +174,9 @@ class BeamReader:
         pieces = re.split("([<>]=?)", text)
         if not 3 <= len(pieces) < 100:
             raise InputError(f"{quoted(raw)} is not an inequality", 'Write it like "a < b"')
-        sides = [ValueReader(self.values.units, self.values.settings).read(p, None) for p in pieces[::2]]
+        sides = [
+            ValueReader(self.values.units, self.values.settings).read(p, None) for p in pieces[::2]
+        ]
         facts = []
         for (left, right), sign in zip(pairwise(sides), pieces[1::2], strict=True):
             gap = lowest(right - left if sign[0] == "<" else left - right)

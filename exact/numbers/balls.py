@@ -89,7 +89,8 @@ def _rational_polynomial(polynomial: sympy.Poly) -> fmpq_poly:
 def real_roots(polynomial: fmpq_poly) -> list[arb]:
     """Disjoint balls round the distinct real roots, in rising order."""
     # Arb isolates the roots, and gives the real ones an imaginary part of exactly zero.
-    roots = [root.real for root, _ in polynomial.numer().complex_roots() if root.imag.is_zero()]
+    found: Any = polynomial.numer().complex_roots()
+    roots = [root.real for root, _ in found if root.imag.is_zero()]
     return sorted(roots, key=arb.mid)
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import sympy
 from flint import fmpq, fmpq_poly
 
-from exact.numbers.scalars import Scalar, X, lowest, polynomial_expr, to_sympy, value_at
+from exact.numbers.scalars import ZERO, Scalar, X, lowest, polynomial_expr, to_sympy, value_at
 
 # A Scalar, which may hold x, or an `fmpq_poly` in x.
 Function: TypeAlias = Any
@@ -29,3 +29,7 @@ def integral(function: Function, start: Scalar, value: Scalar) -> Function:
         return primitive + (value - primitive(start))
     form = sympy.Poly(as_expr(function), X).integrate().as_expr()
     return lowest(form + (value - value_at(form, start)))
+
+
+def definite_integral(function: Function, left: Scalar, right: Scalar) -> Scalar:
+    return evaluate(integral(function, left, ZERO), right)

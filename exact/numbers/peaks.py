@@ -157,7 +157,7 @@ def polynomial_peak(pieces: Sequence[PolynomialPiece]) -> Peak:
 
 
 def root_expr(minimal: fmpq_poly, index: int) -> sympy.Expr:
-    """A real root of an irreducible polynomial: in square roots if it is quadratic or biquadratic."""
+    """A real root of an irreducible polynomial, in square roots if it is (bi)quadratic."""
     degree = minimal.degree()
     centre = -minimal[degree - 1] / (degree * minimal[degree])
     p = minimal(fmpq_poly([centre, 1])) / minimal[degree]

@@ -81,7 +81,7 @@ class Real:
 
     def rounded(self, write: Callable[[fmpq], str], bits: int = 80) -> Digits:
         """Narrow the value down until `write`, a rounding, gives one text for all that is left."""
-        for low, high in self._narrowing(bits):
+        for low, high in self.narrowing(bits):
             if low == high or (low * high > 0 and write(low) == write(high)):
                 return Digits(write(low), True)
         if write(low) == write(high):
@@ -90,7 +90,7 @@ class Real:
 
     def sign(self) -> int | None:
         """-1, 0 or 1, or None if the value cannot be told from zero."""
-        for low, high in self._narrowing(80):
+        for low, high in self.narrowing():
             if low == high or low * high > 0:
                 return constant_sign(low)
         return None
@@ -102,7 +102,7 @@ class Real:
         with precision(bits):
             return self._enclose(bits)
 
-    def _narrowing(self, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
+    def narrowing(self, bits: int = 80) -> Iterator[tuple[fmpq, fmpq]]:
         """Ever tighter bounds, the cheap ones first."""
         if self._rational is not None:
             yield self._rational, self._rational
@@ -151,6 +151,15 @@ class Real:
 
     def __truediv__(self, other: Real | Scalar) -> Real:
         return self._combine(operator.truediv, other)
+
+    def __radd__(self, other: Scalar) -> Real:
+        return self.__add__(other)
+
+    def __rsub__(self, other: Scalar) -> Real:
+        return (-self).__add__(other)
+
+    def __rmul__(self, other: Scalar) -> Real:
+        return self.__mul__(other)
 
     def __neg__(self) -> Real:
         return self * -1

@@ -61,7 +61,9 @@ class Curve:
             if branches and branches[-1][0] == plain:
                 branches.pop()
             branches.append((plain, sympy.Lt(PLAIN_X, to_sympy(piece.right), evaluate=False)))
-        branches[-1] = (branches[-1][0], True)
+        # SymPy collapses a lone unconditional branch, and users are promised a Piecewise.
+        end = sympy.Le(PLAIN_X, to_sympy(self._layout.beam.length), evaluate=False)
+        branches[-1] = (branches[-1][0], True if len(branches) > 1 else end)
         return sympy.Piecewise(*branches, evaluate=False)
 
     def sample(self, xs: ArrayLike) -> Floats:

@@ -61,7 +61,9 @@ class Sweep:
         return column
 
     def _cross(self, link: Link) -> None:
-        self._constant = [a + b for a, b in zip(link.carry(self._constant), link.loaded, strict=True)]
+        self._constant = [
+            a + b for a, b in zip(link.carry(self._constant), link.loaded, strict=True)
+        ]
         self._columns = [link.carry(column) for column in self._columns]
 
     def _enter(self, n: int, joint: Node) -> None:

@@ -1,0 +1,108 @@
+"""Central differences for y″ = −M/EI on a simple span (Koo's equation 2), on n segments.
+
+    y[i−1] − 2·y[i] + y[i+1] = −h²·M[i]/EI[i]
+
+M comes from statics. Where M or EI jumps at a node, the two rules differ: Koo divides the mean M
+by the mean EI, which is first order in h, and the mean of M/EI is second order.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from approx.method import Estimate, OutOfScope, Step
+from approx.scope import bending_only, simple_span
+from exact.model.beam import Beam
+from exact.model.layout import Layout
+from exact.numbers.scalars import ONE, ZERO, Scalar, lowest
+from exact.statics import Diagram, determinate_forces
+
+Sides = tuple[Scalar, Scalar]
+Rule = Callable[[Sides, Sides], Scalar]
+
+
+def mean_stiffness(moments: Sides, stiffnesses: Sides) -> Scalar:
+    return (moments[0] + moments[1]) / (stiffnesses[0] + stiffnesses[1])
+
+
+def mean_flexibility(moments: Sides, stiffnesses: Sides) -> Scalar:
+    return (moments[0] / stiffnesses[0] + moments[1] / stiffnesses[1]) / 2
+
+
+def solve_three_point(
+    constants: Sequence[Scalar], left: Scalar, right: Scalar, diagonal: Scalar = -2
+) -> list[Scalar]:
+    """Solve u[i−1] + diagonal·u[i] + u[i+1] = constants[i−1], given u at both ends.
+
+    Marching is O(n), and in exact arithmetic it loses nothing. A singular matrix raises
+    ZeroDivisionError.
+    """
+    trial, free = [left, ZERO], [ZERO, ONE]
+    for constant in constants:
+        trial.append(constant - diagonal * trial[-1] - trial[-2])
+        free.append(-diagonal * free[-1] - free[-2])
+    if free[-1] == 0:
+        raise ZeroDivisionError
+    share = (right - trial[-1]) / free[-1]
+    return [lowest(a + share * b) for a, b in zip(trial, free, strict=True)]
+
+
+def grid(left: Scalar, right: Scalar, segments: int) -> list[Scalar]:
+    if segments < 2:
+        raise OutOfScope("one segment has no node inside it", "Use two or more segments")
+    return [lowest(left + (right - left) * n / segments) for n in range(segments + 1)]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One solve. `xs` and `deflections` include the ends; the other lists are for inner nodes."""
+
+    xs: list[Scalar]
+    moments: list[Scalar]
+    constants: list[Scalar]
+    deflections: list[Scalar]
+
+    def step(self, title: str, note: str = "", constant: str = "C = h²·M/EI") -> Step:
+        padded = [["", *column, ""] for column in (self.moments, self.constants)]
+        rows = zip(map(str, range(len(self.xs))), self.xs, *padded, self.deflections, strict=True)
+        return Step(title, ("point", "x", "M", constant, "deflection"), list(rows), note)
+
+
+class SimpleSpan:
+    """The moment and stiffness of a simple span, as a difference scheme samples them."""
+
+    def __init__(self, beam: Beam, rule: Rule = mean_stiffness) -> None:
+        self.supports = simple_span(beam)
+        self.layout = Layout(beam)
+        self.moment = determinate_forces(self.layout).moment
+        self.stiffness = Diagram(self.layout, [piece.section.EI for piece in self.layout.pieces])
+        self._rule = rule
+
+    def sample(self, xs: Sequence[Scalar]) -> tuple[list[Scalar], list[Scalar]]:
+        """M and M/EI at these nodes."""
+        sides = [self.moment.sides(x) for x in xs]
+        curvatures = [
+            self._rule(m, self.stiffness.sides(x)) for m, x in zip(sides, xs, strict=True)
+        ]
+        return [(left + right) / 2 for left, right in sides], curvatures
+
+    def stage(self, xs: list[Scalar], left: Scalar, right: Scalar) -> Stage:
+        moments, curvatures = self.sample(xs[1:-1])
+        constants = [(xs[1] - xs[0]) ** 2 * curvature for curvature in curvatures]
+        return Stage(
+            xs, moments, constants, solve_three_point([-c for c in constants], left, right)
+        )
+
+    def whole(self, segments: int) -> Stage:
+        left, right = self.supports
+        return self.stage(grid(left.at, right.at, segments), left.settlement, right.settlement)
+
+
+def run(beam: Beam, segments: int, rule: Rule = mean_stiffness) -> Estimate:
+    bending_only(beam)
+    stage = SimpleSpan(beam, rule).whole(segments)
+    title = f"Finite differences on {segments} segments"
+    return Estimate.from_nodes(stage.xs, stage.deflections, lambda: [stage.step(title)])
+
+
+def run_harmonic(beam: Beam, segments: int) -> Estimate:
+    return run(beam, segments, mean_flexibility)

@@ -1,0 +1,43 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from crosscheck.cli import main
+
+# Seeded, so that a run passes or fails for the code alone. The other profile explores.
+settings.register_profile(
+    "quick",
+    max_examples=60,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.register_profile(
+    "thorough", settings.get_profile("quick"), max_examples=1000, derandomize=False
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the command in an empty folder. A dict among the arguments becomes a JSON file."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        words = []
+        for argument in arguments:
+            if isinstance(argument, dict):
+                (tmp_path / "beam.json").write_text(json.dumps(argument))
+            words.append("beam.json" if isinstance(argument, dict) else str(argument))
+        try:
+            status = main(words)
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        data = json.loads(out) if "--json" in words and out else None
+        return SimpleNamespace(status=status, out=out, err=err, json=data)
+
+    return run
