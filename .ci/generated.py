@@ -1,0 +1,30 @@
+"""Check that the generated files are what the installed product writes today."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+COMMANDS = ["audit --out reports"]
+
+
+def is_current(fresh, kept):
+    # A figure's bytes change with Matplotlib's version; the numbers behind it are in the text.
+    return kept.exists() and (fresh.suffix == ".svg" or fresh.read_bytes() == kept.read_bytes())
+
+
+with tempfile.TemporaryDirectory() as folder:
+    for command in COMMANDS:
+        subprocess.run(
+            ["crosscheck", *command.split()], cwd=folder, check=True, capture_output=True
+        )
+    fresh = {path.relative_to(folder) for path in Path(folder).rglob("*") if path.is_file()}
+    kept = {path.relative_to(ROOT) for path in (ROOT / "reports").rglob("*") if path.is_file()}
+    stale = [name for name in fresh if not is_current(folder / name, ROOT / name)]
+    stale += kept - fresh
+
+if stale:
+    commands = "; ".join(f"crosscheck {command}" for command in COMMANDS)
+    sys.exit(f"Out of date: {', '.join(sorted(map(str, stale)))}. Run: {commands}")
+print(f"{len(fresh)} generated files are current.")

@@ -1,0 +1,29 @@
+"""How far apart they are: verdicts on printed numbers, audits, and comparisons.
+
+Names load on first use, so that importing the package, as `--help` does, costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from crosscheck import strategies
+    from crosscheck.auditing.run import audit
+    from crosscheck.comparison import compare
+    from crosscheck.verdicts.verdict import Verdict, judge
+
+__all__ = ["Verdict", "audit", "compare", "judge", "strategies"]
+
+_HOMES = {
+    "Verdict": "verdicts.verdict",
+    "audit": "auditing.run",
+    "compare": "comparison",
+    "judge": "verdicts.verdict",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'crosscheck' has no attribute {name!r}")
+    module = import_module(f"crosscheck.{_HOMES.get(name, name)}")
+    return getattr(module, name) if name in _HOMES else module

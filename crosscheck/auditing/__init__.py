@@ -1,0 +1,1 @@
+"""Audits: every printed number of a source, recomputed and judged."""

@@ -1,0 +1,106 @@
+"""An audit as a document. Findings come first, and the two questions stay apart."""
+
+from collections.abc import Sequence
+
+from crosscheck.auditing.records import Claim, Gap, SourceAudit, tally
+from crosscheck.output.document import Block, Bullets, Cell, Document, Heading, Paragraph, Table
+from crosscheck.output.numbers import number_text, percent
+from crosscheck.verdicts.verdict import Verdict
+
+_MEANINGS = {
+    Verdict.MATCH: "Off by half a unit in the last printed place, or less.",
+    Verdict.TRUNCATED: "Otherwise, the true value cut toward zero.",
+    Verdict.LAST_DIGIT: "Otherwise, off by one unit or less.",
+    Verdict.WRONG: "Off by more than one unit.",
+    Verdict.UNVERIFIABLE: "The source does not give enough to recompute it.",
+}
+_CAVEAT = (
+    "The papers survive as machine-read text without their figures. Every verdict is on a number "
+    "as transcribed, so a misprint may be the transcription's and not the author's."
+)
+
+
+def tally_text(claims: Sequence[Claim]) -> str:
+    counts = tally(claim.verdict for claim in claims)
+    return ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
+
+
+def marked(claim: Claim) -> Cell:
+    """A printed number in its own table. The verdict is in words as well as colour."""
+    if claim.verdict == Verdict.MATCH:
+        return Cell(claim.printed)
+    return Cell(
+        claim.printed,
+        claim.verdict,
+        claim.verdict + (f", should be {claim.right}" if claim.right else ""),
+    )
+
+
+def claims_table(claims: Sequence[Claim], caption: str, digits: int, folded: bool = False) -> Table:
+    rows: list[list[str | Cell]] = [
+        [
+            claim.where,
+            claim.printed,
+            "" if claim.computed is None else number_text(claim.computed, digits),
+            Cell(claim.verdict, claim.verdict),
+            claim.hint or "",
+        ]
+        for claim in claims
+    ]
+    return Table(["where", "printed", "computed", "verdict", "hint"], rows, caption, folded)
+
+
+def _gaps_table(gaps: Sequence[Gap], digits: int) -> Table:
+    rows = [
+        [
+            gap.method,
+            gap.what,
+            number_text(gap.approx, digits),
+            number_text(gap.exact, digits),
+            "undefined" if gap.relative_error is None else percent(gap.relative_error),
+        ]
+        for gap in gaps
+    ]
+    return Table(["method", "quantity", "method's value", "exact", "error"], rows)
+
+
+def summary(sources: Sequence[SourceAudit], digits: int) -> list[Block]:
+    findings = [finding for source in sources for finding in source.findings]
+    counts = [
+        [s.heading, str(len(s.claims)), *map(str, tally(c.verdict for c in s.claims).values())]
+        for s in sources
+    ]
+    blocks: list[Block] = [Bullets(findings)] if findings else []
+    blocks.append(Table(["source", "numbers", *Verdict], counts, "Verdicts"))
+    for source in sources:
+        wrong = [claim for claim in source.claims if claim.verdict == Verdict.WRONG]
+        if wrong:
+            blocks.append(claims_table(wrong, f"Wrong as transcribed: {source.heading}", digits))
+    return blocks
+
+
+def _section(source: SourceAudit, digits: int) -> list[Block]:
+    faults = [claim for claim in source.claims if claim.verdict != Verdict.MATCH]
+    blocks: list[Block] = [
+        Heading(source.heading),
+        *source.setting(),
+        Heading("Does the paper's own method give the printed numbers?", 3),
+        Paragraph(f"Of {len(source.claims)} numbers: {tally_text(source.claims)}."),
+        *source.arithmetic(),
+    ]
+    if faults:
+        blocks.append(claims_table(faults, "Numbers that do not match", digits))
+    blocks.append(claims_table(source.claims, "Every number", digits, folded=True))
+    if source.gaps:
+        blocks.append(Heading("How far is that method from the exact answer?", 3))
+        blocks += [_gaps_table(source.gaps, digits), *source.accuracy()]
+    return blocks
+
+
+def document(sources: Sequence[SourceAudit], digits: int) -> Document:
+    blocks: list[Block] = [Heading("Findings"), *summary(sources, digits), Paragraph(_CAVEAT)]
+    for source in sources:
+        blocks += _section(source, digits)
+    blocks.append(Heading("Verdicts"))
+    blocks.append(Table(["verdict", "meaning"], [[Cell(v, v), m] for v, m in _MEANINGS.items()]))
+    return Document("Audit of published beam deflections", blocks)

@@ -1,0 +1,66 @@
+"""Every command's arguments."""
+
+import argparse
+from pathlib import Path
+from typing import Any, NoReturn
+
+from crosscheck.output.document import visible
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # A shortened option would stop working when a new one shared its prefix.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {visible(message)}. See '{self.prog} --help'.\n")
+
+
+def _command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
+    command.add_argument("--json", action="store_true", help="print one JSON document")
+    command.add_argument(
+        "--digits", type=int, default=15, metavar="N", help="significant digits (default 15)"
+    )
+    return command
+
+
+def _repeated(command: argparse.ArgumentParser, flag: str, metavar: str, summary: str) -> None:
+    command.add_argument(
+        flag, action="append", default=[], metavar=metavar, help=f"{summary}; may be repeated"
+    )
+
+
+def _beam(command: argparse.ArgumentParser) -> None:
+    command.add_argument("beam", metavar="BEAM", help="a beam file in TOML or JSON")
+    command.add_argument("--length-unit", metavar="U", help="give results in this unit of length")
+    command.add_argument("--force-unit", metavar="U", help="give results in this unit of force")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="crosscheck",
+        description="The referee for beam deflection: exact answers, and everything else "
+        "measured against them.",
+    )
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    audit = _command(commands, "audit", "recompute and judge the numbers that a paper prints")
+    audit.add_argument("sources", nargs="*", metavar="PAPER", help="default: all bundled papers")
+    audit.add_argument(
+        "--out", type=Path, default="reports", metavar="DIR", help="default: reports"
+    )
+
+    solve = _command(commands, "solve", "solve a beam exactly")
+    _beam(solve)
+    _repeated(solve, "--at", "X", "a position, in the file's units unless it names one")
+    solve.add_argument("--formulas", action="store_true", help="add the four curves as formulas")
+    solve.add_argument("--latex", action="store_true", help="print the solution as LaTeX")
+    solve.add_argument("--plot", type=Path, metavar="FILE", help="draw the beam and its diagrams")
+
+    compare = _command(commands, "compare", "set approximate methods beside the exact answer")
+    _beam(compare)
+    _repeated(compare, "--method", "M", "a method (default: all)")
+    compare.add_argument("--segments", type=int, metavar="N", help="for methods that take a count")
+    compare.add_argument("--steps", action="store_true", help="show each method's working")
+    return top

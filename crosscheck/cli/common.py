@@ -1,0 +1,42 @@
+"""What the commands share: reading a beam, and printing a result."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import exact
+from crosscheck.output.document import Block
+from crosscheck.output.files import json_text
+from crosscheck.output.terminal import to_text
+from exact import Beam, InputError
+from exact.model.beam import read_position
+from exact.model.units import LENGTH
+from exact.numbers.scalars import Scalar, lowest
+
+
+@contextmanager
+def place(name: str) -> Iterator[None]:
+    """Name where any bad input inside the block came from."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(name) from None
+
+
+def read_beam(options: Namespace) -> tuple[Beam, list[Scalar]]:
+    """The beam and any --at positions, in the units asked for."""
+    given = exact.load(options.beam)
+    with place("--force-unit or --length-unit"):
+        beam = given.in_units(options.force_unit, options.length_unit)
+    scale = given.units.size(LENGTH) / beam.units.size(LENGTH) if given.units and beam.units else 1
+    with place("--at"):
+        positions = [read_position(given, x)[0] for x in getattr(options, "at", ())]
+    return beam, [lowest(x * scale) for x in positions]
+
+
+def show(
+    options: Namespace, data: Callable[[], Any], blocks: Callable[[], Iterable[Block]]
+) -> None:
+    sys.stdout.write(json_text(data()) if options.json else to_text(blocks()) + "\n")

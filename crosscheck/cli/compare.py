@@ -1,0 +1,19 @@
+from argparse import Namespace
+
+from crosscheck.cli.common import place, read_beam, show
+from crosscheck.comparison import compare, find_method
+
+
+def run(options: Namespace) -> int:
+    with place("--method"):
+        for name in options.method:
+            find_method(name)
+    beam, _ = read_beam(options)
+    with place(options.beam):
+        result = compare(beam, options.method, options.segments)
+        show(
+            options,
+            lambda: result.to_json(options.digits, options.steps),
+            lambda: result.blocks(options.digits, options.steps),
+        )
+    return 0

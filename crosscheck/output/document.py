@@ -1,0 +1,74 @@
+"""The blocks that every result is laid out in. All text in them is plain, never markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A table cell that carries a verdict, and perhaps a line of smaller text."""
+
+    text: str
+    mark: str = ""
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A `folded` table is long, and a page shows only its caption until the reader opens it."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str | Cell]]
+    caption: str = ""
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+Block: TypeAlias = Heading | Paragraph | Bullets | Table | Figure | Code
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: Sequence[Block]
+
+
+def as_cell(cell: str | Cell) -> Cell:
+    return cell if isinstance(cell, Cell) else Cell(cell)
+
+
+def visible(text: str) -> str:
+    """The text with control characters spelt out, so that none reaches a terminal or a page."""
+    if text.isprintable():
+        return text
+    return "".join(
+        c if c.isprintable() else " " if c in "\n\t\xa0" else ascii(c)[1:-1] for c in text
+    )

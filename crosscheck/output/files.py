@@ -1,0 +1,55 @@
+"""Writing results, so that a run that fails leaves the earlier files whole."""
+
+import contextlib
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from crosscheck.output.document import Document, Figure
+from exact.errors import InputError
+
+
+def write_files(contents: Mapping[Path, str | bytes]) -> None:
+    """Write every file beside its place, and only then move them all in."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, content in contents.items():
+            if path.is_dir():
+                raise IsADirectoryError(0, "a folder has that name")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            drafts[path] = path.with_name(f".{path.name}.{os.getpid()}.part")
+            drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"cannot write the file ({error.strerror})",
+            "Choose a folder that you can write to",
+            str(path),
+        ) from None
+    finally:
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink(missing_ok=True)
+
+
+def json_text(data: Any) -> str:
+    return json.dumps(data, indent=1, allow_nan=False) + "\n"
+
+
+def write_report(document: Document, data: Any, folder: Path, name: str) -> list[Path]:
+    """Write name.html, name.md and name.json, with the figures beside them."""
+    from crosscheck.output.html import to_html
+    from crosscheck.output.markdown import to_markdown
+
+    prefix = f"{name}-"
+    pages: dict[Path, str] = {
+        folder / f"{name}.html": to_html(document, prefix),
+        folder / f"{name}.md": to_markdown(document, prefix),
+        folder / f"{name}.json": json_text(data),
+    }
+    figures = [block for block in document.blocks if isinstance(block, Figure)]
+    write_files({folder / f"{prefix}{f.name}.svg": f.svg for f in figures} | pages)
+    return list(pages)

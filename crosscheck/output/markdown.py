@@ -1,0 +1,50 @@
+"""A document as Markdown."""
+
+import re
+
+from crosscheck.output.document import (
+    Block,
+    Bullets,
+    Cell,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+    as_cell,
+    visible,
+)
+
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]|#~$])", r"\\\1", visible(text)).translate(_ENTITIES)
+
+
+def _cell(entry: str | Cell) -> str:
+    cell = as_cell(entry)
+    text = f"**{_escaped(cell.text)}**" if cell.mark not in ("", "match") else _escaped(cell.text)
+    return f"{text} ({_escaped(cell.detail)})" if cell.detail else text
+
+
+def _block(block: Block, prefix: str) -> str:
+    if isinstance(block, Heading):
+        return f"{'#' * block.level} {_escaped(block.text)}"
+    if isinstance(block, Paragraph):
+        return _escaped(block.text)
+    if isinstance(block, Bullets):
+        return "\n".join(f"- {_escaped(item)}" for item in block.items)
+    if isinstance(block, Table):
+        rows = [block.columns, ["---"] * len(block.columns), *block.rows]
+        grid = "\n".join(f"| {' | '.join(map(_cell, row))} |" for row in rows)
+        return f"{_escaped(block.caption)}\n\n{grid}" if block.caption else grid
+    if isinstance(block, Figure):
+        caption = _escaped(block.caption)
+        return f"![{caption}]({prefix}{block.name}.svg)\n\n{caption}"
+    return "\n".join(f"    {visible(line)}" for line in block.text.splitlines())
+
+
+def to_markdown(document: Document, figure_prefix: str) -> str:
+    blocks = [Heading(document.title, 1), *document.blocks]
+    return "\n\n".join(_block(block, figure_prefix) for block in blocks) + "\n"

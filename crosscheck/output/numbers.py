@@ -1,0 +1,52 @@
+"""Computed numbers as JSON and as text."""
+
+from typing import Any
+
+from flint import fmpq
+
+from exact.numbers.decimals import fixed
+from exact.numbers.real import Real
+from exact.numbers.scalars import Scalar, sympy_text
+
+
+def number_json(value: Real | Scalar, digits: int) -> dict[str, Any]:
+    number = Real.of(value)
+    decimal = None if number.symbolic else number.digits(digits)
+    return {
+        "exact": None if number.exact is None else sympy_text(number.exact),
+        "decimal": decimal and decimal.text,
+        "digits": decimal and ("proved" if decimal.proved else "estimated"),
+    }
+
+
+def number_text(value: Real | Scalar | str, digits: int) -> str:
+    """A formula or a decimal. Trailing zeros go only if the rest is exact; ~ marks an estimate."""
+    if isinstance(value, str):
+        return value
+    number = Real.of(value)
+    if number.symbolic:
+        return sympy_text(number.exact)
+    text, proved = number.digits(digits)
+    if not proved:
+        return f"~{text}"
+    mantissa, mark, exponent = text.partition("e")
+    if "." in mantissa and mantissa.endswith("0") and _is_exactly(number, mantissa, exponent):
+        return mantissa.rstrip("0").rstrip(".") + mark + exponent
+    return text
+
+
+def _is_exactly(number: Real, mantissa: str, exponent: str) -> bool:
+    whole, _, fraction = mantissa.partition(".")
+    written = fmpq(whole + fraction) * fmpq(10) ** (int(exponent or 0) - len(fraction))
+    return (number - written).sign() == 0
+
+
+def percent(fraction: Real | Scalar, places: int = 4, signed: bool = True) -> str:
+    if Real.of(fraction).sign() == 0:
+        return "0%"
+    text = (Real.of(fraction) * 100).rounded(lambda value: fixed(value, places)).text
+    return f"{'+' if signed and text[0] != '-' and text.strip('0.') else ''}{text}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,144 @@
+"""A sketch of a beam above its four diagrams."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from crosscheck.output.numbers import number_text
+from crosscheck.output.plots import BLUE, GREEN, GREY, INK, ORANGE, canvas, save, stations
+from crosscheck.results import QUANTITIES, labelled
+from exact import Beam, Couple, Curvature, PointLoad, Real, Solution, Support
+from exact.errors import InputError
+from exact.model.layout import Layout
+from exact.model.units import LENGTH
+from exact.numbers.functions import Function, evaluate
+
+_MOST_LABELS = 16
+_HALF_DEPTH = 0.11
+
+
+def _floats(function: Function, left: Any, right: Any, count: int = 40) -> tuple[Any, Any]:
+    xs = [left + (right - left) * fmpq(n, count) for n in range(count + 1)]
+    values = [float(Real.of(evaluate(function, x))) for x in xs]
+    return np.array([float(x) for x in xs]), np.array(values)
+
+
+def _glyph(axes: Any, x: float, y: float, marker: Any, size: float, **style: Any) -> None:
+    style = {"color": INK, "markerfacecolor": "white", "zorder": 4} | style
+    axes.plot([x], [y], marker=marker, markersize=size, linestyle="", clip_on=False, **style)
+
+
+def _label(axes: Any, text: str, x: float, y: float, colour: str, **style: Any) -> None:
+    axes.text(x, y, text, color=colour, fontsize=8, **({"ha": "center"} | style))
+
+
+def _member(axes: Any, beam: Beam) -> None:
+    """The depth drawn is that of a rectangle with the same EI."""
+    outlines = [_floats(segment.EI, segment.from_, segment.to) for segment in beam.segments]
+    stiffest = max(values.max() for _, values in outlines)
+    for segment, (xs, values) in zip(beam.segments, outlines, strict=True):
+        half = _HALF_DEPTH * np.cbrt(values / stiffest)
+        axes.fill_between(xs, -half, half, facecolor="#c9ced6", edgecolor=INK, zorder=3)
+        if segment.foundation != 0:
+            axes.fill_between(xs, -0.4, 0, facecolor="none", edgecolor=GREY, hatch="||||", lw=0)
+    for hinge in beam.hinges:
+        _glyph(axes, float(hinge), 0, "o", 7, zorder=5)
+    if beam.axial != 0:
+        kind = "compression" if beam.axial > 0 else "tension"
+        text = f"axial {kind} {number_text(abs(beam.axial), 4)}"
+        _label(axes, text, float(beam.length) / 2, -1.0, ORANGE)
+
+
+def _support(axes: Any, support: Support, with_text: bool) -> None:
+    x = float(support.at)
+    if support.type in ("pin", "roller"):
+        _glyph(axes, x, -0.27, "^" if support.type == "pin" else "o", 11, zorder=2)
+    elif support.fixes_rotation:
+        dashes = "-" if support.type == "fixed" else (0, (1, 0.7))
+        axes.plot([x, x], [-0.4, 0.4], color=INK, lw=4, linestyle=dashes, zorder=4)
+    if support.k != 0:
+        zigzag = [(0, 0), (0, -1), (-2, -2), (2, -3), (-2, -4), (2, -5), (0, -6), (0, -7)]
+        _glyph(axes, x, -0.08, zigzag, 36, markerfacecolor="none", zorder=2)
+    if support.kr != 0:
+        turns = np.linspace(0, 5 * np.pi, 60)
+        spiral = np.column_stack([turns * np.cos(turns), turns * np.sin(turns)])
+        _glyph(axes, x, 0, spiral, 20, markerfacecolor="none")
+    names = ("k", "kr", "settlement", "rotation")
+    lines = [
+        f"{n} {number_text(getattr(support, n), 4)}" for n in names if getattr(support, n) != 0
+    ]
+    if with_text:
+        _label(axes, "\n".join([support.type, *lines]), x, -0.58, INK, va="top")
+
+
+def _loads(axes: Any, beam: Beam) -> None:
+    layout = Layout(beam)
+    few = len(beam.loads) <= _MOST_LABELS
+    loaded = [piece for piece in layout.pieces if piece.load != 0]
+    outlines = [_floats(p.load, p.left, p.right, 40 if len(loaded) < 200 else 2) for p in loaded]
+    heaviest = max((abs(values).max() for _, values in outlines), default=0) or 1
+    for xs, values in outlines:
+        heights = _HALF_DEPTH * np.sign(values) + 0.5 * values / heaviest  # up from the surface
+        axes.fill_between(xs, 0, heights, color=BLUE, alpha=0.22, lw=0)
+        axes.plot(xs, heights, color=BLUE, lw=1)
+    if outlines:
+        xs, values = max(outlines, key=lambda outline: abs(outline[1]).max())
+        uniform = values.min() == values.max()
+        n = len(xs) // 2 if uniform else int(abs(values).argmax())
+        y = 0.66 if values[n] > 0 else -0.78
+        _label(axes, f"q = {values[n]:.4g}", xs[n], y, BLUE)
+    forces = [PointLoad(node.x, node.force) for node in layout.nodes if node.force != 0]
+    for marker, height, sense in (("v", 0.2, 1), ("^", 1.0, -1)):
+        xs = [float(load.at) for load in forces if sense * load.value > 0]
+        axes.vlines(xs, 0.2, 1.0, color=ORANGE, zorder=4)
+        axes.plot(xs, [height] * len(xs), marker, color=ORANGE, zorder=4)
+    for force in forces if few else ():
+        _label(axes, number_text(abs(force.value), 4), float(force.at), 1.1, ORANGE)
+    for couple in (Couple(node.x, node.couple) for node in layout.nodes if node.couple != 0):
+        x = float(couple.at)
+        arrow = "↻" if couple.value > 0 else "↺"
+        axes.text(x, 0, arrow, color=GREEN, fontsize=26, ha="center", va="center", zorder=6)
+        if few:
+            _label(axes, f"  {number_text(abs(couple.value), 4)}", x, 0.32, GREEN, ha="left")
+    for load in beam.loads:
+        if isinstance(load, Curvature):
+            ends = [float(load.from_), float(load.to)]
+            axes.plot(ends, [-0.18, -0.18], color=GREEN, linestyle="--")
+            _label(axes, "imposed curvature", sum(ends) / 2, -0.4, GREEN)
+
+
+def draw_beam(axes: Any, beam: Beam) -> None:
+    _member(axes, beam)
+    for support in beam.supports:
+        _support(axes, support, len(beam.supports) <= _MOST_LABELS // 2)
+    _loads(axes, beam)
+    axes.set_ylim(-1.3, 1.35)
+    axes.set_axis_off()
+
+
+def plot_solution(solution: Solution, path: Path) -> None:
+    beam = solution.beam
+    if beam.symbols:
+        raise InputError("a beam with symbols cannot be drawn", "Give them values with --set")
+    xs = stations(beam)
+    with canvas(7.6, 9.4) as figure:
+        sketch, *panels = figure.subplots(5, 1, sharex=True, height_ratios=[1.2, 1, 1, 1, 1])
+        draw_beam(sketch, beam)
+        for axes, name in zip(panels, ("shear", "moment", "slope", "deflection"), strict=True):
+            curve = getattr(solution, name)
+            values = curve.sample(xs)
+            axes.axhline(0, color=GREY, lw=0.8)
+            axes.fill_between(xs, values, color=BLUE, alpha=0.12, lw=0)
+            axes.plot(xs, values, color=BLUE)
+            axes.set_ylabel(labelled(name, beam, QUANTITIES[name]))
+            axes.margins(y=0.12)
+            if name != "slope" and not isinstance(peak := curve.peak, str):
+                axes.plot([float(peak.x)], [float(peak.value)], "o", color=ORANGE)
+                title = f"largest: {number_text(peak.value, 6)} at x = {number_text(peak.x, 6)}"
+                axes.set_title(title, loc="right", fontsize=9, color=ORANGE)
+        panels[-1].invert_yaxis()  # so that the curve has the beam's own shape
+        panels[-1].set_xlabel(labelled("x", beam, LENGTH))
+        figure.align_ylabels()
+        save(figure, path)

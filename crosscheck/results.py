@@ -1,0 +1,150 @@
+"""A solution laid out for people and for programs: what `solve` prints."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from crosscheck.output.document import Block, Code, Paragraph, Table
+from crosscheck.output.numbers import number_json, number_text
+from exact import Beam, Real, Solution
+from exact.model import units
+from exact.model.layout import Layout
+from exact.numbers.peaks import Peak
+from exact.numbers.scalars import Scalar, lowest, sympy_text, to_sympy
+
+QUANTITIES = {
+    "deflection": units.LENGTH,
+    "slope": units.ANGLE,
+    "shear": units.FORCE,
+    "moment": units.MOMENT,
+}
+_LETTERS = {"shear": "V", "moment": "M", "slope": "y'", "deflection": "y"}
+_MOST_STATIONS = 41
+
+
+def labelled(name: str, beam: Beam, dimension: units.Dimension) -> str:
+    return f"{name} ({beam.units.label(dimension) or 'rad'})" if beam.units else name
+
+
+def default_stations(beam: Beam) -> list[Scalar]:
+    """The nodes, thinned out if they are many, and the middle if its place among them is known."""
+    nodes = Layout(beam).nodes
+    if not beam.symbols or len(nodes) == 2:
+        nodes = Layout(beam, [lowest(beam.length / 2)]).nodes
+    stride = -(-len(nodes) // _MOST_STATIONS)
+    return [node.x for node in nodes[:-1:stride]] + [beam.length]
+
+
+@dataclass(frozen=True)
+class Results:
+    solution: Solution
+    points: list[dict[str, Real]]
+    reactions: list[dict[str, Real]]
+    peaks: dict[str, Peak | str]
+
+    @classmethod
+    def of(cls, solution: Solution, positions: Sequence[Scalar]) -> "Results":
+        points = [
+            {"x": Real.of(x)} | {name: getattr(solution, name).at(x) for name in QUANTITIES}
+            for x in positions
+        ]
+        reactions = [
+            {"at": Real.of(support.at)}
+            | dict(zip(("force", "couple"), solution.reaction(n), strict=True))
+            for n, support in enumerate(solution.beam.supports)
+        ]
+        peaks = {name: getattr(solution, name).peak for name in ("deflection", "moment", "shear")}
+        return cls(solution, points, reactions, peaks)
+
+    def to_json(self, digits: int, formulas: bool) -> dict[str, Any]:
+        def record(values: dict[str, Real]) -> dict[str, Any]:
+            return {key: number_json(value, digits) for key, value in values.items()}
+
+        beam = self.solution.beam
+        data: dict[str, Any] = {
+            "units": beam.units._asdict() if beam.units else None,
+            "points": [record(point) for point in self.points],
+            "reactions": [record(reaction) for reaction in self.reactions],
+        }
+        for name, peak in self.peaks.items():
+            if isinstance(peak, str):
+                data |= {f"max_{name}": None, f"max_{name}_reason": peak}
+            else:
+                data[f"max_{name}"] = record(peak._asdict())
+        if formulas:
+            curves = {name: getattr(self.solution, name).expr for name in QUANTITIES}
+            data["formulas"] = {n: None if e is None else sympy_text(e) for n, e in curves.items()}
+        return data
+
+    def blocks(self, digits: int, formulas: bool) -> list[Block]:
+        beam = self.solution.beam
+
+        def row(values: Any) -> list[str]:
+            return [number_text(value, digits) for value in values]
+
+        x = labelled("x", beam, units.LENGTH)
+        maxima = [
+            [labelled(name, beam, QUANTITIES[name]), *row([peak.value, peak.x])]
+            for name, peak in self.peaks.items()
+            if not isinstance(peak, str)
+        ]
+        forces = labelled("force", beam, units.FORCE), labelled("couple", beam, units.MOMENT)
+        tables = [
+            Table(
+                ["support", x, *forces],
+                [
+                    [s.type, *row(r.values())]
+                    for s, r in zip(beam.supports, self.reactions, strict=True)
+                ],
+                "Reactions (force up, couple anticlockwise)",
+            ),
+            Table(
+                [x, *(labelled(name, beam, unit) for name, unit in QUANTITIES.items())],
+                [row(point.values()) for point in self.points],
+                "Values (deflection down, moment sagging; at a jump, just right of x)",
+            ),
+            Table(["quantity", "value", x], maxima, "Maxima"),
+        ]
+        blocks: list[Block] = [table for table in tables if table.rows]
+        for name, peak in self.peaks.items():
+            if isinstance(peak, str):
+                blocks.append(Paragraph(f"No maximum {name} is given: {peak}."))
+        return blocks + [Code(self._formula_text(name)) for name in _LETTERS if formulas]
+
+    def _formula_text(self, name: str) -> str:
+        expr = getattr(self.solution, name).expr
+        if expr is None:
+            return f"{name}: no closed form was found"
+        lines, left = [f"{name}:"], "0"
+        for n, (formula, condition) in enumerate(expr.args, 1):
+            last = n == len(expr.args)
+            right = sympy_text(self.solution.beam.length if last else condition.rhs)
+            lines.append(f"  {left} <= x {'<=' if last else '<'} {right}:  {sympy_text(formula)}")
+            left = right
+        return "\n".join(lines)
+
+    def latex(self, digits: int) -> str:
+        def typeset(value: Real) -> str:
+            if value.exact is None or value.exact.has(sympy.CRootOf):
+                mantissa, _, power = str(value.decimal(digits)).partition("e")
+                return mantissa + (rf" \times 10^{{{int(power)}}}" if power else "") + r"\ldots"
+            return str(sympy.latex(value.exact))
+
+        lines = []
+        for support, reaction in zip(self.solution.beam.supports, self.reactions, strict=True):
+            at = sympy.latex(to_sympy(support.at))
+            lines += [f"R({at}) &= {typeset(reaction['force'])}"] * support.resists_deflection
+            lines += [f"C({at}) &= {typeset(reaction['couple'])}"] * support.resists_rotation
+        for name, letter in _LETTERS.items():
+            expr = getattr(self.solution, name).expr
+            form = r"\text{no closed form was found}" if expr is None else None
+            form = form or sympy.latex(expr if len(expr.args) > 1 else expr.args[0].expr)
+            lines.append(f"{letter}(x) &= {form}")
+        lines += [f"y({typeset(p['x'])}) &= {typeset(p['deflection'])}" for p in self.points]
+        for name, peak in self.peaks.items():
+            if not isinstance(peak, str):
+                where = rf"\quad \text{{at }} x = {typeset(peak.x)}"
+                lines.append(rf"{_LETTERS[name]}_{{\max}} &= {typeset(peak.value)} {where}")
+        return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"

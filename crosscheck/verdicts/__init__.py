@@ -1,0 +1,1 @@
+"""Printed numbers, the verdicts on them, and hints at how a wrong one arose."""
