@@ -47,5 +47,5 @@ def test_python(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    links = re.findall(r"\]\((?!https?:|#)([^)# ]+)(?=[)#])", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []

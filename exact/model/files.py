@@ -82,6 +82,7 @@ def _check_nesting(document: object) -> None:
 
 def parse_document(text: str, suffix: str = "") -> dict[str, Any]:
     is_json = text.lstrip().startswith("{") or suffix.lower() == ".json"
+    text = text.replace("\xa0", " ")  # pasted from a web page, and invisible in an editor
     if _LONG_NUMBER.search(text):
         raise too_many_digits("a number in the file")
     if re.search(rf"^[ \t\[]*(?:[\w-]+\.){{{MAX_NESTING + 1}}}", text, re.MULTILINE):

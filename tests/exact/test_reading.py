@@ -150,7 +150,7 @@ def test_bad_beam(model, message):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings(tmp_path, encoding, newline):
-    text = "# Träger\n" + KOO.read_text().replace("psi", "lbf/in²")
+    text = "# Träger\n" + KOO.read_text().replace("psi", "lbf/in²").replace(" = ", " =\xa0")
     (tmp_path / "beam.toml").write_bytes(text.replace("\n", newline).encode(encoding))
     assert exact.load(tmp_path / "beam.toml") == exact.load(KOO)
 
