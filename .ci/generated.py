@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-COMMANDS = ["audit --out reports"]
+COMMANDS = ["audit --out reports", "catalog --out docs/catalog.md"]
 
 
 def is_current(fresh, kept):

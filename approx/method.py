@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from exact.errors import MAX_SEGMENTS, InputError
+from exact.errors import MAX_SEGMENTS, InputError, NoClosedForm
 from exact.model.beam import Beam, as_beam
 from exact.numbers.balls import constant_sign
 from exact.numbers.peaks import Peak
@@ -83,5 +83,11 @@ class Method:
                     "it works on numbers, and the beam has symbols", "Set their values"
                 )
             return self.run(model, segments or self.segments or 0)
+        except NoClosedForm:
+            raise OutOfScope(
+                "it needs the moment from statics, and a load's integral has no closed form",
+                "Build the load from polynomials, sin, cos and exp",
+                f"{self.name} declines the beam",
+            ) from None
         except OutOfScope as error:
             raise error.within(f"{self.name} declines the beam") from None

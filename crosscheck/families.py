@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq
 
-from exact import Beam, UnstableError
+from exact import Beam, BucklingError, UnstableError, solve
 from exact.errors import unknown_name
 from exact.model.layout import Layout
 from exact.statics import check_stable
@@ -24,6 +24,7 @@ FEATURES = (
     *("steps", "overhangs", "continuous", "hinges", "springs", "settlement", "couples", "ramps"),
     "polynomials",
 )
+MORE_FEATURES = ("taper", "foundation", "axial", "shear", "curvature", "waves")
 _GRID = 16
 
 
@@ -55,7 +56,9 @@ def seeded(seed: int, index: int) -> Choices:
     return Choices(lambda low, high: low + int(uniform() * (high - low + 1)))
 
 
-def check_features(features: Iterable[str], known: Sequence[str] = FEATURES) -> frozenset[str]:
+def check_features(
+    features: Iterable[str], known: Sequence[str] = FEATURES + MORE_FEATURES
+) -> frozenset[str]:
     wanted = list(features)
     for feature in wanted:
         if feature not in known:
@@ -122,7 +125,7 @@ def load_on(choose: Choices, beam: Table, features: Collection[str]) -> Table:
     def position(*avoid: fmpq) -> fmpq:
         return choose.one_of([x for x in choose.one_of((grid, sorted(marks))) if x not in avoid])
 
-    extras = [feature for feature in ("couples", "ramps", "polynomials") if feature in features]
+    extras = [f for f in ("couples", "ramps", "polynomials", "waves", "curvature") if f in features]
     kind = choose.one_of(("point", "uniform", *extras, "point"))
     if kind in ("point", "couples"):
         at = position(*(hinges if kind == "couples" else ()))
@@ -137,6 +140,13 @@ def load_on(choose: Choices, beam: Table, features: Collection[str]) -> Table:
     if kind == "ramps":
         start, end = choose.distinct((0, 1, 2, 3, 5, -1, -2, -4), 2)
         return load | {"start": start, "end": end}
+    if kind == "curvature":
+        return load | {"type": "curvature", "value": fmpq(choose.signed(8), 1024)}
+    if kind == "waves":
+        shape = choose.one_of(
+            ("sin(pi*u)", "cos(3*u)", "exp(-u)", "u*sin(2*u + 1)", "exp(u)*cos(5*u)")
+        )
+        return load | {"value": f"{choose.signed(5)} * {shape.replace('u', f'(x/{length})')}"}
     if kind == "polynomials":
         power = choose.integer(2, 4)
         return load | {"value": f"{choose.signed(5)} * (x/({length}))^{power} + {choose.signed(3)}"}
@@ -149,6 +159,36 @@ def is_stable(beam: Table) -> bool:
     except UnstableError:
         return False
     return True
+
+
+def _section(choose: Choices, segment: Table, length: int, features: Collection[str]) -> Table:
+    """Each feature is strong enough to matter, on the scale that the beam's length sets."""
+    section: Table = {}
+    if "taper" in features and not choose.one_in(4):
+        shape = choose.one_of(("(1 + u)", "(2 - u)^3", "(1 + u^2)", "(1 + u + u^3)", "exp(u)"))
+        section["EI"] = f"{segment['EI']} * {shape.replace('u', f'(x/{length})')}"
+    if "foundation" in features and not choose.one_in(4):
+        section["foundation"] = _near(fmpq(choose.one_of((64, 4, 512)) * segment["EI"], length**4))
+    if "shear" in features and not choose.one_in(4):
+        section["GA"] = _near(fmpq(choose.one_of((64, 16, 256)) * segment["EI"], length**2))
+    return section
+
+
+def _near(value: fmpq) -> fmpq:
+    """A power of two of about this size."""
+    return fmpq(2) ** (value.p.bit_length() - value.q.bit_length())
+
+
+def _axial(choose: Choices, beam: Table) -> fmpq:
+    """A tension, or a compression of at most half the buckling load."""
+    axial = choose.signed(4) * _near(fmpq(1000, beam["length"] ** 2))
+    while True:
+        try:
+            solve(beam | {"axial": 2 * axial})
+        except BucklingError:
+            axial /= 8
+        else:
+            return axial
 
 
 def stable_beam(choose: Choices, features: Collection[str] = FEATURES) -> Table:
@@ -184,4 +224,8 @@ def stable_beam(choose: Choices, features: Collection[str] = FEATURES) -> Table:
             supports[0] = {"at": supports[0]["at"], "type": "fixed"}
     for _ in range(choose.integer(1, 4)):
         beam["loads"].append(load_on(choose, beam, features))
+    for segment in segments:
+        segment |= _section(choose, segment, length, features)
+    if "axial" in features:
+        beam["axial"] = _axial(choose, beam)
     return beam

@@ -8,7 +8,7 @@ import sympy
 
 from crosscheck.output.document import Block, Code, Paragraph, Table
 from crosscheck.output.numbers import number_json, number_text
-from exact import Beam, Real, Solution
+from exact import Beam, InputError, Real, Solution
 from exact.model import units
 from exact.model.layout import Layout
 from exact.numbers.peaks import Peak
@@ -20,8 +20,12 @@ QUANTITIES = {
     "shear": units.FORCE,
     "moment": units.MOMENT,
 }
-_LETTERS = {"shear": "V", "moment": "M", "slope": "y'", "deflection": "y"}
+LETTERS = {"shear": "V", "moment": "M", "slope": "y'", "deflection": "y"}
 _MOST_STATIONS = 41
+_ESTIMATED = (
+    "A number marked ~ is estimated: it could not be told from zero, or from a tie. "
+    "All other digits are proved."
+)
 
 
 def labelled(name: str, beam: Beam, dimension: units.Dimension) -> str:
@@ -30,9 +34,10 @@ def labelled(name: str, beam: Beam, dimension: units.Dimension) -> str:
 
 def default_stations(beam: Beam) -> list[Scalar]:
     """The nodes, thinned out if they are many, and the middle if its place among them is known."""
-    nodes = Layout(beam).nodes
-    if not beam.symbols or len(nodes) == 2:
+    try:
         nodes = Layout(beam, [lowest(beam.length / 2)]).nodes
+    except InputError:
+        nodes = Layout(beam).nodes
     stride = -(-len(nodes) // _MOST_STATIONS)
     return [node.x for node in nodes[:-1:stride]] + [beam.length]
 
@@ -65,6 +70,7 @@ class Results:
         beam = self.solution.beam
         data: dict[str, Any] = {
             "units": beam.units._asdict() if beam.units else None,
+            "notes": list(self.solution.notes),
             "points": [record(point) for point in self.points],
             "reactions": [record(reaction) for reaction in self.reactions],
         }
@@ -108,10 +114,18 @@ class Results:
             Table(["quantity", "value", x], maxima, "Maxima"),
         ]
         blocks: list[Block] = [table for table in tables if table.rows]
+        reasons: dict[str, list[str]] = {}
         for name, peak in self.peaks.items():
             if isinstance(peak, str):
-                blocks.append(Paragraph(f"No maximum {name} is given: {peak}."))
-        return blocks + [Code(self._formula_text(name)) for name in _LETTERS if formulas]
+                reasons.setdefault(peak, []).append(name)
+        for reason, names in reasons.items():
+            blocks.append(Paragraph(f"No maximum is given for {' or '.join(names)}: {reason}."))
+        blocks += map(Paragraph, self.solution.notes)
+        if any(str(cell).startswith("~") for table in tables for row in table.rows for cell in row):
+            blocks.append(Paragraph(_ESTIMATED))
+        elif not beam.symbols:
+            blocks.append(Paragraph("All digits are proved."))
+        return blocks + [Code(self._formula_text(name)) for name in LETTERS if formulas]
 
     def _formula_text(self, name: str) -> str:
         expr = getattr(self.solution, name).expr
@@ -127,7 +141,7 @@ class Results:
 
     def latex(self, digits: int) -> str:
         def typeset(value: Real) -> str:
-            if value.exact is None or value.exact.has(sympy.CRootOf):
+            if value.exact is None or (value.exact.has(sympy.CRootOf) and not value.symbolic):
                 mantissa, _, power = str(value.decimal(digits)).partition("e")
                 return mantissa + (rf" \times 10^{{{int(power)}}}" if power else "") + r"\ldots"
             return str(sympy.latex(value.exact))
@@ -137,7 +151,7 @@ class Results:
             at = sympy.latex(to_sympy(support.at))
             lines += [f"R({at}) &= {typeset(reaction['force'])}"] * support.resists_deflection
             lines += [f"C({at}) &= {typeset(reaction['couple'])}"] * support.resists_rotation
-        for name, letter in _LETTERS.items():
+        for name, letter in LETTERS.items():
             expr = getattr(self.solution, name).expr
             form = r"\text{no closed form was found}" if expr is None else None
             form = form or sympy.latex(expr if len(expr.args) > 1 else expr.args[0].expr)
@@ -146,5 +160,5 @@ class Results:
         for name, peak in self.peaks.items():
             if not isinstance(peak, str):
                 where = rf"\quad \text{{at }} x = {typeset(peak.x)}"
-                lines.append(rf"{_LETTERS[name]}_{{\max}} &= {typeset(peak.value)} {where}")
+                lines.append(rf"{LETTERS[name]}_{{\max}} &= {typeset(peak.value)} {where}")
         return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"

@@ -7,12 +7,12 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from crosscheck import families
-from crosscheck.families import FEATURES, Choices
+from crosscheck.families import FEATURES, MORE_FEATURES, Choices
 from exact import Beam
 from exact.model.layout import Layout
 from exact.numbers.scalars import to_sympy
 
-__all__ = ["FEATURES", "beams", "positions", "simple_spans"]
+__all__ = ["FEATURES", "MORE_FEATURES", "beams", "positions", "simple_spans"]
 
 
 @st.composite

@@ -1,6 +1,6 @@
 """What is true: the beam model, its files, and exact solutions by successive integration."""
 
-from exact.errors import InputError, UnstableError
+from exact.errors import BucklingError, InputError, UnstableError
 from exact.model.beam import Beam, load
 from exact.model.parts import Couple, Curvature, DistributedLoad, PointLoad, Segment, Support
 from exact.numbers.real import Real
@@ -8,6 +8,7 @@ from exact.solver.solution import Solution, solve
 
 __all__ = [
     "Beam",
+    "BucklingError",
     "Couple",
     "Curvature",
     "DistributedLoad",

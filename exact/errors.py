@@ -35,6 +35,18 @@ class UnstableError(InputError):
     """The structure is a mechanism."""
 
 
+class BucklingError(InputError):
+    """The axial load is at or past the first buckling load."""
+
+
+class TooHard(InputError):
+    """The answer would take more work than the limits allow."""
+
+
+class NoClosedForm(Exception):
+    """No closed form was found, or it would be too long. Users never see this."""
+
+
 def quoted(value: object, width: int = 60) -> str:
     """A user's value as a message shows it: short, and with control characters escaped."""
     try:

@@ -31,8 +31,13 @@ def _repeated(command: argparse.ArgumentParser, flag: str, metavar: str, summary
     )
 
 
+def _settings(command: argparse.ArgumentParser) -> None:
+    _repeated(command, "--set", "NAME=VALUE", "give a symbol a value")
+
+
 def _beam(command: argparse.ArgumentParser) -> None:
     command.add_argument("beam", metavar="BEAM", help="a beam file in TOML or JSON")
+    _settings(command)
     command.add_argument("--length-unit", metavar="U", help="give results in this unit of length")
     command.add_argument("--force-unit", metavar="U", help="give results in this unit of force")
 
@@ -63,4 +68,12 @@ def parser() -> argparse.ArgumentParser:
     _repeated(compare, "--method", "M", "a method (default: all)")
     compare.add_argument("--segments", type=int, metavar="N", help="for methods that take a count")
     compare.add_argument("--steps", action="store_true", help="show each method's working")
+
+    catalog = _command(commands, "catalog", "list the classic cases, or derive one's formulas")
+    catalog.add_argument("case", nargs="?", metavar="CASE", help="default: list them all")
+    _settings(catalog)
+    form = catalog.add_mutually_exclusive_group()
+    form.add_argument("--latex", action="store_true", help="print the case as LaTeX")
+    form.add_argument("--file", action="store_true", help="print the case's beam file")
+    form.add_argument("--out", type=Path, metavar="FILE", help="write a Markdown page of formulas")
     return top

@@ -11,8 +11,10 @@ from crosscheck.output.document import Block
 from crosscheck.output.files import json_text
 from crosscheck.output.terminal import to_text
 from exact import Beam, InputError
+from exact.errors import quoted
 from exact.model.beam import read_position
 from exact.model.units import LENGTH
+from exact.model.values import ValueReader
 from exact.numbers.scalars import Scalar, lowest
 
 
@@ -25,14 +27,36 @@ def place(name: str) -> Iterator[None]:
         raise error.within(name) from None
 
 
+def read_settings(entries: Iterable[str]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for entry in entries:
+        name, equals, value = (part.strip() for part in entry.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{quoted(entry)} is not a setting", "Write it like a=2", "--set")
+        if settings.setdefault(name, value) != value:
+            raise InputError(f"{quoted(name)} is set twice", "Keep one value", "--set")
+    return settings
+
+
+def _with_settings(beam: Beam, text: str, settings: dict[str, str]) -> Scalar:
+    values = {name: ValueReader(beam.units).read(raw, None) for name, raw in settings.items()}
+    return ValueReader(beam.units, values).read(text, LENGTH)
+
+
 def read_beam(options: Namespace) -> tuple[Beam, list[Scalar]]:
     """The beam and any --at positions, in the units asked for."""
+    settings = read_settings(options.set)
     given = exact.load(options.beam)
+    with place("--set"):
+        given = given.substitute(settings)
     with place("--force-unit or --length-unit"):
         beam = given.in_units(options.force_unit, options.length_unit)
     scale = given.units.size(LENGTH) / beam.units.size(LENGTH) if given.units and beam.units else 1
     with place("--at"):
-        positions = [read_position(given, x)[0] for x in getattr(options, "at", ())]
+        positions = [
+            read_position(given, _with_settings(given, x, settings))[0]
+            for x in getattr(options, "at", ())
+        ]
     return beam, [lowest(x * scale) for x in positions]
 
 

@@ -1,4 +1,4 @@
-"""The blocks that every result is laid out in. All text in them is plain, never markup."""
+"""The blocks that every result is laid out in. Their text is plain, never markup."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -52,7 +52,16 @@ class Code:
     text: str
 
 
-Block: TypeAlias = Heading | Paragraph | Bullets | Table | Figure | Code
+@dataclass(frozen=True)
+class Formula:
+    """One equation in three notations. SymPy writes the two that are markup."""
+
+    text: str
+    latex: str
+    mathml: str
+
+
+Block: TypeAlias = Heading | Paragraph | Bullets | Table | Figure | Code | Formula
 
 
 @dataclass(frozen=True)

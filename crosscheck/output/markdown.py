@@ -8,6 +8,7 @@ from crosscheck.output.document import (
     Cell,
     Document,
     Figure,
+    Formula,
     Heading,
     Paragraph,
     Table,
@@ -39,6 +40,8 @@ def _block(block: Block, prefix: str) -> str:
         rows = [block.columns, ["---"] * len(block.columns), *block.rows]
         grid = "\n".join(f"| {' | '.join(map(_cell, row))} |" for row in rows)
         return f"{_escaped(block.caption)}\n\n{grid}" if block.caption else grid
+    if isinstance(block, Formula):
+        return f"```math\n{block.latex}\n```"
     if isinstance(block, Figure):
         caption = _escaped(block.caption)
         return f"![{caption}]({prefix}{block.name}.svg)\n\n{caption}"

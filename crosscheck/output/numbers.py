@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import sympy
 from flint import fmpq
 
+from crosscheck.output.document import Formula
 from exact.numbers.decimals import fixed
 from exact.numbers.real import Real
-from exact.numbers.scalars import Scalar, sympy_text
+from exact.numbers.scalars import Scalar, sympy_text, to_sympy
 
 
 def number_json(value: Real | Scalar, digits: int) -> dict[str, Any]:
@@ -39,6 +41,15 @@ def _is_exactly(number: Real, mantissa: str, exponent: str) -> bool:
     whole, _, fraction = mantissa.partition(".")
     written = fmpq(whole + fraction) * fmpq(10) ** (int(exponent or 0) - len(fraction))
     return (number - written).sign() == 0
+
+
+def formula(left: sympy.Expr, right: Scalar) -> Formula:
+    sides = left, to_sympy(right)
+    return Formula(
+        " = ".join(map(sympy_text, sides)),
+        " = ".join(map(sympy.latex, sides)),
+        "<mo>=</mo>".join(sympy.mathml(side, printer="presentation") for side in sides),
+    )
 
 
 def percent(fraction: Real | Scalar, places: int = 4, signed: bool = True) -> str:

@@ -7,6 +7,7 @@ from crosscheck.output.document import (
     Block,
     Bullets,
     Code,
+    Formula,
     Heading,
     Paragraph,
     Table,
@@ -45,6 +46,6 @@ def to_text(blocks: Iterable[Block]) -> str:
             parts.append("\n".join(_wrapped(item, "- ") for item in block.items))
         elif isinstance(block, Table):
             parts.append(_table(block))
-        elif isinstance(block, Code):
+        elif isinstance(block, Code | Formula):
             parts.append("\n".join(map(visible, block.text.splitlines())))
     return "\n\n".join(parts)

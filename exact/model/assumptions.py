@@ -15,7 +15,7 @@ from flint import fmpq
 
 from exact.errors import InputError
 from exact.numbers.balls import constant_sign
-from exact.numbers.scalars import Scalar, file_text, lowest, symbols_of, to_sympy
+from exact.numbers.scalars import Scalar, expanded_size, file_text, lowest, symbols_of, to_sympy
 
 _Edge = dict[sympy.Expr, fmpq]  # a weight for each symbol, and for the constant 1
 _MAX_EDGES = 300
@@ -26,7 +26,6 @@ class Assumptions:
     """Decides signs and the order of positions. Facts count as strict: a = b is their limit."""
 
     def __init__(self) -> None:
-        self.facts: list[sympy.Expr] = []
         self._edges: list[_Edge] = [{sympy.S.One: fmpq(1)}]
         self._planes: list[_Edge] = [{sympy.S.One: fmpq(1)}]
         self._symbols: set[sympy.Symbol] = set()
@@ -36,7 +35,8 @@ class Assumptions:
     def given(self, positives: Iterable[Scalar]) -> "Assumptions":
         """A copy that also knows these values to be positive."""
         wider = Assumptions()
-        for fact in (*self.facts, *positives):
+        vars(wider).update({name: value.copy() for name, value in vars(self).items()})
+        for fact in positives:
             wider.assume_positive(fact)
         return wider
 
@@ -47,7 +47,6 @@ class Assumptions:
             return known
         if not symbols_of(value):
             raise self.undecided(value, 0)
-        self.facts.append(value)
         fact = self._undecided_part(value)
         terms = sympy.expand(fact).as_coefficients_dict()
         if all(term == 1 or term.is_Symbol for term in terms):
@@ -178,7 +177,7 @@ class Assumptions:
 
     def _polynomial_sign(self, value: sympy.Expr) -> int | None:
         symbols = sorted(value.free_symbols, key=str)
-        if not value.is_polynomial(*symbols) or _expanded_size(value) > _MAX_TERMS:
+        if not value.is_polynomial(*symbols) or expanded_size(value) > _MAX_TERMS:
             return None
         polynomial = sympy.Poly(value, *symbols)
         degree = polynomial.total_degree()
@@ -202,17 +201,5 @@ class Assumptions:
         return None
 
 
-def _expanded_size(value: sympy.Expr) -> int:
-    """A bound on the number of terms after multiplying out."""
-    if value.is_Add:
-        return sum(map(_expanded_size, value.args))
-    if value.is_Mul:
-        return int(sympy.prod(map(_expanded_size, value.args)))
-    if value.is_Pow and value.exp.is_Rational:
-        n = abs(value.exp.p) // value.exp.q + (value.exp.q > 1)
-        return comb(n + min(_expanded_size(value.base), _MAX_TERMS) - 1, n)
-    return max(map(_expanded_size, value.args), default=1)
-
-
 def _factored(value: sympy.Expr) -> sympy.Expr:
-    return sympy.factor(value) if _expanded_size(value) <= 400 else value
+    return sympy.factor(value) if expanded_size(value) <= 400 else value

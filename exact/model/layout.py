@@ -1,7 +1,7 @@
 """The beam cut into pieces at every support, hinge, step and load edge."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -10,7 +10,8 @@ from flint import fmpq, fmpq_poly
 
 from exact.model.assumptions import Assumptions
 from exact.model.beam import Beam, assumptions_of, is_rational
-from exact.model.parts import Couple, DistributedLoad, PointLoad, Segment, Support
+from exact.model.parts import Couple, DistributedLoad, Load, PointLoad, Segment, Support
+from exact.model.profiles import smooth_parts
 from exact.numbers.functions import Function, as_expr
 from exact.numbers.scalars import ZERO, Scalar, as_polynomial, lowest, varies
 
@@ -49,23 +50,26 @@ class Layout:
         self.pieces: list[Piece] = []
         self.support_nodes = [0] * len(beam.supports)
         events: list[tuple[Scalar, str, Any]] = [(x, "cut", None) for x in cuts]
-        self.polynomial = all(type(x) is fmpq for x, _, _ in events) and (
-            is_rational(beam) or _only_polynomial_loads_vary(beam)
-        )
-        events += self._events()
         known = assumptions_of(beam)
+        segments, loads = (beam.segments, beam.loads) if is_rational(beam) else _smooth(beam, known)
+        self.polynomial = all(type(x) is fmpq for x, _, _ in events) and (
+            is_rational(beam) or _only_polynomial_loads_vary(beam, segments, loads)
+        )
+        events += self._events(segments, loads)
         self._rational = self.polynomial or all(type(x) is fmpq for x, _, _ in events)
         events.sort(key=itemgetter(0) if self._rational else lambda event: known.key(event[0]))
         self._cut(events, known)
         self._positions = [node.x for node in self.nodes]
 
-    def _events(self) -> list[tuple[Scalar, str, Any]]:
+    def _events(
+        self, segments: Sequence[Segment], loads: Sequence[Load]
+    ) -> list[tuple[Scalar, str, Any]]:
         beam = self.beam
-        events: list[tuple[Scalar, str, Any]] = [(s.from_, "section", s) for s in beam.segments]
+        events: list[tuple[Scalar, str, Any]] = [(s.from_, "section", s) for s in segments]
         events += [(support.at, "support", n) for n, support in enumerate(beam.supports)]
         events += [(x, "hinge", None) for x in beam.hinges]
         events.append((beam.length, "cut", None))
-        for load in beam.loads:
+        for load in loads:
             if isinstance(load, PointLoad | Couple):
                 events.append(
                     (load.at, "force" if type(load) is PointLoad else "couple", load.value)
@@ -134,11 +138,30 @@ def _ramp(load: DistributedLoad) -> fmpq_poly:
     return fmpq_poly([load.start - gradient * load.from_, gradient])
 
 
-def _only_polynomial_loads_vary(beam: Beam) -> bool:
+def _smooth(beam: Beam, known: Assumptions) -> tuple[Sequence[Segment], Sequence[Load]]:
+    """The segments and loads, cut wherever abs, min or max puts a kink in them."""
+
+    def cut(parts: Sequence[Any], field: str) -> list[Any]:
+        done = []
+        for part in parts:
+            value = getattr(part, field)
+            if value is None or not varies(value):
+                done.append(part)
+                continue
+            for left, right, smooth in smooth_parts(value, part.from_, part.to, known):
+                done.append(part._replace(from_=left, to=right, **{field: smooth}))
+        return done
+
+    return cut(cut(cut(beam.segments, "EI"), "foundation"), "GA"), cut(beam.loads, "value")
+
+
+def _only_polynomial_loads_vary(
+    beam: Beam, segments: Sequence[Segment], loads: Sequence[Load]
+) -> bool:
     constants = [beam.length, beam.axial, *beam.hinges]
-    constants += [value for s in beam.segments for value in (s.from_, s.EI, s.foundation, s.GA)]
+    constants += [value for s in segments for value in (s.from_, s.EI, s.foundation, s.GA)]
     constants += [value for support in beam.supports for value in (support.at, *support[2:])]
-    for load in beam.loads:
+    for load in loads:
         for value in load:
             if value is None or not varies(value):
                 constants.append(value)

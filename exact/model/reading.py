@@ -21,6 +21,7 @@ from exact.model.parts import (
     Segment,
     Support,
 )
+from exact.model.profiles import check_finite, check_section
 from exact.model.values import ValueReader
 from exact.numbers.scalars import ZERO, Scalar, file_text, lowest, varies
 
@@ -127,6 +128,8 @@ class BeamReader:
         self.loads = tuple(read_list(table, "loads", self._load, MAX_LOADS))
         self.segments = tuple(self._covering(segments, section))
         self._check_coincidences()
+        if not self.values.rational:
+            self._check_profiles()
 
     def _value_reader(self, table: Mapping[str, Any], settings: Mapping[str, Any]) -> ValueReader:
         declared = table.get("units")
@@ -313,6 +316,27 @@ class BeamReader:
             raise InputError("the intensity is given twice", "Give either value, or start and end")
         start, end = (self._value(table, key, dimension) for key in ("start", "end"))
         return DistributedLoad(left, right, None, start, end)
+
+    def _check_profiles(self) -> None:
+        """Check each value that varies with x over its own range."""
+        known = self.assumptions
+        free = [
+            (end, inward)
+            for end, inward in ((ZERO, 1), (self.length, -1))
+            if all(known.sign(lowest(support.at - end)) != 0 for support in self.supports)
+        ]
+        for segment in self.segments:
+            try:
+                check_section(segment, free, known)
+            except InputError as error:
+                ends = file_text(segment.from_), file_text(segment.to)
+                raise error.within("the section from {} to {}".format(*ends)) from None
+        for n, load in enumerate(self.loads):
+            if isinstance(load, DistributedLoad | Curvature) and load.value is not None:
+                try:
+                    check_finite("the value", load.value, load.from_, load.to)
+                except InputError as error:
+                    raise error.within(f"loads[{n}]") from None
 
     def _in_order(self, positions: list[Scalar]) -> list[int]:
         keys = positions if self.values.rational else list(map(self.assumptions.key, positions))

@@ -56,6 +56,13 @@ def _evaluate(node: sympy.Expr, seen: dict[sympy.Expr, Any]) -> Any:
         return arb.const_e()
     if isinstance(node, sympy.CRootOf):
         return real_roots(_rational_polynomial(node.poly))[node.index]
+    if isinstance(node, sympy.RootSum):
+        (variable,), term = node.fun.args
+        given = {symbol: seen[symbol] for symbol in node.free_symbols}
+        roots: Any = _rational_polynomial(node.poly).numer().complex_roots()
+        return sum(_enclose(term, given | {variable: root}) for root, _ in roots).real
+    if hasattr(node, "enclosure"):
+        return node.enclosure(seen)
     if node.is_Pow and node.exp.is_Rational:
         return power(_enclose(node.base, seen), fmpq(node.exp.p, node.exp.q))
     arguments = [_enclose(argument, seen) for argument in node.args]

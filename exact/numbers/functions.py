@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 import sympy
 from flint import fmpq, fmpq_poly
 
-from exact.numbers.scalars import ZERO, Scalar, X, lowest, polynomial_expr, to_sympy, value_at
+from exact.numbers.integrals import antiderivative
+from exact.numbers.scalars import ZERO, Scalar, lowest, polynomial_expr, to_sympy, value_at
 
 # A Scalar, which may hold x, or an `fmpq_poly` in x.
 Function: TypeAlias = Any
@@ -22,12 +23,12 @@ def evaluate(function: Function, x: Scalar) -> Scalar:
 
 
 def integral(function: Function, start: Scalar, value: Scalar) -> Function:
-    """The antiderivative that has this value at `start`."""
+    """The antiderivative that has this value at `start`, or NoClosedForm."""
     if type(function) in (fmpq, fmpq_poly) and type(start) is type(value) is fmpq:
         primitive = fmpq_poly([function]) if type(function) is fmpq else function
         primitive = primitive.integral()
         return primitive + (value - primitive(start))
-    form = sympy.Poly(as_expr(function), X).integrate().as_expr()
+    form = antiderivative(as_expr(function), to_sympy(start))
     return lowest(form + (value - value_at(form, start)))
 
 

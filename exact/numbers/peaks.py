@@ -12,7 +12,7 @@ from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
 from exact.numbers.balls import ball, precision, real_roots
 from exact.numbers.real import Real
-from exact.numbers.scalars import PLAIN_X, Scalar, polynomial_expr, to_sympy
+from exact.numbers.scalars import PLAIN_X, Scalar, as_polynomial, polynomial_expr, to_sympy
 
 
 class Peak(NamedTuple):
@@ -154,6 +154,18 @@ def polynomial_peak(pieces: Sequence[PolynomialPiece]) -> Peak:
                 if order > 0 or (order == 0 and _lies_left(candidate, best)):
                     best = candidate
     return best.peak()
+
+
+def rational_and_algebraic_roots(value: sympy.Expr) -> list[sympy.Expr]:
+    """The real roots of those factors of a polynomial in x that have rational coefficients."""
+    factors = sympy.Mul.make_args(sympy.factor(value))
+    polynomials = [as_polynomial(factor.as_base_exp()[0]) for factor in factors]
+    return [
+        root_expr(polynomial, index)
+        for polynomial in polynomials
+        if polynomial is not None and polynomial.degree() > 0
+        for index in range(len(real_roots(polynomial)))
+    ]
 
 
 def root_expr(minimal: fmpq_poly, index: int) -> sympy.Expr:

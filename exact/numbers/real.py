@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import sympy
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from exact.errors import MAX_DIGITS, InputError
 from exact.numbers.balls import ball, bounds, constant_sign, precision
 from exact.numbers.decimals import significant
-from exact.numbers.scalars import Scalar, lowest, symbols_of, to_sympy
+from exact.numbers.scalars import Scalar, lowest, to_sympy
+
+_INFINITE = (sympy.oo, -sympy.oo, sympy.zoo)
 
 
 class Digits(NamedTuple):
@@ -46,14 +48,25 @@ class Real:
         self._enclose = enclose  # None while symbols remain
         self._derive = derive
         self._rational = rational
+        self._certain: Callable[[], bool] | None = None
+
+    def unless_doubted(self, certain: Callable[[], bool]) -> Real:
+        """The same number, but with estimated digits and no closed form unless `certain()`."""
+        certain = cache(certain)
+        doubtful = Real(self._enclose, lambda: self.exact if certain() else None, self._rational)
+        doubtful._certain = certain
+        return doubtful
 
     @classmethod
     def of(cls, value: Real | Scalar) -> Real:
         """The number with this exact value."""
         if isinstance(value, Real):
             return value
+        if isinstance(value, Unnamed):
+            return value.number
         scalar = lowest(value)
-        enclose = None if symbols_of(scalar) else lambda bits: ball(scalar)
+        no_digits = type(scalar) is not fmpq and (scalar.free_symbols or scalar in _INFINITE)
+        enclose = None if no_digits else lambda bits: ball(scalar)
         return cls(enclose, lambda: scalar, scalar if type(scalar) is fmpq else None)
 
     @cached_property
@@ -62,8 +75,13 @@ class Real:
         value = self._derive()
         return None if value is None else to_sympy(value)
 
+    def as_sympy(self) -> sympy.Expr:
+        """The closed form, or failing that a SymPy number that `evalf` works out to any digits."""
+        return Unnamed(self) if self.exact is None else self.exact
+
     @property
     def symbolic(self) -> bool:
+        """Whether it has no digits: it holds symbols, or is infinite."""
         return self._enclose is None
 
     def decimal(self, digits: int = 15) -> str | None:
@@ -74,18 +92,17 @@ class Real:
         """The decimal, and whether it is proved.
 
         It is only estimated when no ball could part the value from zero, or from the tie between
-        two roundings.
+        two roundings, or a maximum from another of the same size.
         """
         check_digits(digits)
-        return self.rounded(lambda value: significant(value, digits), digits * 10 // 3 + 30)
+        text, proved = self.rounded(lambda value: significant(value, digits), digits * 10 // 3 + 30)
+        return Digits(text, proved and (self._certain is None or self._certain()))
 
     def rounded(self, write: Callable[[fmpq], str], bits: int = 80) -> Digits:
         """Narrow the value down until `write`, a rounding, gives one text for all that is left."""
         for low, high in self.narrowing(bits):
-            if low == high or (low * high > 0 and write(low) == write(high)):
+            if low == high or write(low) == write(high):
                 return Digits(write(low), True)
-        if write(low) == write(high):
-            return Digits(write(low), True)
         return Digits(write(fmpq(0) if low * high <= 0 else (low + high) / 2), False)
 
     def sign(self) -> int | None:
@@ -115,16 +132,17 @@ class Real:
             yield lowest(form), lowest(form)
             return
         # A closed form is cheap to evaluate, and may cancel over thousands of digits.
-        ladder = [bits + 64, bits + 256] if form is None else [bits + (64 << n) for n in range(12)]
+        ladder = [bits + 64, bits + 256] if form is None else [bits + (64 << n) for n in range(9)]
         source = self if form is None else Real.of(form)
         for more in ladder:
             enclosure = source.ball(more)
             if enclosure.is_finite():
                 yield bounds(enclosure)
+            suspect = more == ladder[1] and form is not None and enclosure.contains(0)
+            if suspect and constant_sign(form) == 0:
+                yield fmpq(0), fmpq(0)
         if not enclosure.is_finite():
             raise InputError("a result is undefined", "Look for a division by zero")
-        if form is not None and constant_sign(form) == 0:
-            yield fmpq(0), fmpq(0)
 
     def _combine(self, operation: Callable[[Any, Any], Any], operand: Real | Scalar) -> Real:
         other = Real.of(operand)
@@ -172,3 +190,31 @@ class Real:
 
     def __repr__(self) -> str:
         return f"Real({self.exact if self.symbolic else self.decimal()})"
+
+
+class Unnamed(sympy.AtomicExpr):  # type: ignore[misc]
+    """A number with no closed form, as SymPy sees it."""
+
+    is_number = is_real = is_commutative = True
+    number: Real
+
+    def __new__(cls, number: Real) -> Unnamed:
+        self: Unnamed = super().__new__(cls)
+        self.number = number
+        return self
+
+    def _hashable_content(self) -> tuple[int]:
+        return (id(self.number),)
+
+    def _eval_evalf(self, bits: int) -> sympy.Float:
+        digits = min(bits * 302 // 1000 + 3, MAX_DIGITS)
+        return sympy.Float(self.number.digits(digits).text, precision=bits)
+
+    def enclosure(self, _: object) -> arb:
+        return self.number.ball(ctx.prec)
+
+    def _sympystr(self, _: object) -> str:
+        return f"{self.number.decimal()}..."
+
+    def _latex(self, _: object) -> str:
+        return rf"{sympy.latex(self.evalf(15))}\ldots"

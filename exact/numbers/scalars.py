@@ -1,5 +1,6 @@
 """The values a beam is made of: FLINT rationals where possible, SymPy expressions otherwise."""
 
+from math import comb
 from typing import Any, TypeAlias
 
 import sympy
@@ -74,6 +75,18 @@ def as_polynomial(value: Scalar) -> fmpq_poly | None:
 
 def polynomial_expr(polynomial: fmpq_poly, variable: sympy.Expr = X) -> sympy.Expr:
     return sympy.Add(*(to_sympy(c) * variable**n for n, c in enumerate(polynomial.coeffs()) if c))
+
+
+def expanded_size(value: sympy.Expr) -> int:
+    """A bound on the number of terms after multiplying out."""
+    if value.is_Add:
+        return sum(map(expanded_size, value.args))
+    if value.is_Mul:
+        return int(sympy.prod(map(expanded_size, value.args)))
+    if value.is_Pow and value.exp.is_Rational:
+        n = abs(value.exp.p) // value.exp.q + (value.exp.q > 1)
+        return comb(n + min(expanded_size(value.base), 10**6) - 1, n)
+    return max(map(expanded_size, value.args), default=1)
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]

@@ -14,9 +14,8 @@ from exact.model.layout import Layout
 from exact.numbers.peaks import Peak
 from exact.numbers.real import Real
 from exact.numbers.scalars import PLAIN_X, X, to_sympy
+from exact.solver.dispatch import prepare
 from exact.solver.engine import Engine, Floats, Quantity
-from exact.solver.rational import RationalEngine
-from exact.statics import check_stable
 
 
 class Reaction(NamedTuple):
@@ -42,7 +41,7 @@ class Curve:
 
     def __call__(self, x: Any) -> sympy.Expr:
         """The exact value at x, which is written like any value in a beam file."""
-        return self.at(x).exact
+        return self.at(x).as_sympy()
 
     def at(self, x: Any) -> Real:
         """The value at x, as a number that also gives its decimal digits."""
@@ -87,14 +86,15 @@ class Curve:
 
     def _maximum(self) -> Maximum | None:
         peak = self.peak
-        return None if isinstance(peak, str) else Maximum(peak.x.exact, peak.value.exact)
+        return None if isinstance(peak, str) else Maximum(peak.x.as_sympy(), peak.value.as_sympy())
 
 
 class Solution:
     """The exact response of a beam. Each result is worked out when it is first asked for."""
 
-    def __init__(self, layout: Layout, engine: Engine) -> None:
+    def __init__(self, layout: Layout, engine: Engine, notes: tuple[str, ...]) -> None:
         self._engine = engine
+        self.notes = notes  # conditions on which the results hold
         self.beam: Beam = layout.beam
         self.deflection = Curve(layout, engine, Quantity.DEFLECTION)
         self.slope = Curve(layout, engine, Quantity.SLOPE)
@@ -109,7 +109,7 @@ class Solution:
     def reactions(self) -> tuple[Reaction, ...]:
         """One for each support, in the beam's order."""
         return tuple(
-            Reaction(to_sympy(support.at), *(part.exact for part in self.reaction(n)))
+            Reaction(to_sympy(support.at), *(part.as_sympy() for part in self.reaction(n)))
             for n, support in enumerate(self.beam.supports)
         )
 
@@ -129,14 +129,4 @@ class Solution:
 def solve(beam: Beam | Mapping[str, Any]) -> Solution:
     """Solve a `Beam`, or a mapping shaped like a beam file."""
     layout = Layout(as_beam(beam))
-    plain = layout.beam.axial == 0 and all(s.foundation == 0 for s in layout.beam.segments)
-    if not (layout.polynomial and plain):
-        raise InputError(
-            "only prismatic segments, rational numbers and polynomial loads can be solved",
-            "Simplify the beam",
-        )
-    try:
-        return Solution(layout, RationalEngine(layout))
-    except ZeroDivisionError:  # an exact zero pivot
-        check_stable(layout)
-        raise
+    return Solution(layout, *prepare(layout))

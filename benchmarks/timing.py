@@ -1,0 +1,32 @@
+"""What the benchmarks share: a timer, and SymPy's Beam as the yardstick."""
+
+import statistics
+import time
+
+import sympy
+from sympy.physics.continuum_mechanics.beam import Beam
+
+
+def side_by_side(jobs, rounds=7):
+    """The median seconds of each job. They take turns, and each gets the round's number."""
+    times = {name: [] for name in jobs}
+    for n in range(rounds + 1):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            job(n)
+            times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(found[1:]) for name, found in times.items()}  # 0 warms up
+
+
+def sympy_deflections(model, positions):
+    """A uniform beam on pins, under point and uniform loads, solved as SymPy's docs show."""
+    beam = Beam(model["length"], model["EI"], 1)
+    reactions = [beam.apply_support(support["at"], "pin") for support in model["supports"]]
+    for load in model["loads"]:
+        if load["type"] == "point":
+            beam.apply_load(load["value"], load["at"], -1)
+        else:
+            beam.apply_load(load["value"], load["from"], 0, end=load["to"])
+    beam.solve_for_reaction_loads(*reactions)
+    curve = beam.deflection()
+    return [curve.subs(beam.variable, sympy.Rational(x)) for x in positions]

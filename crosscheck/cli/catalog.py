@@ -1,0 +1,50 @@
+from argparse import Namespace
+
+import exact
+from crosscheck import catalog
+from crosscheck.cli.common import place, read_settings, show
+from crosscheck.output.document import Code, Heading, Paragraph, Table
+from crosscheck.output.files import write_files
+from crosscheck.output.markdown import to_markdown
+from crosscheck.results import Results, default_stations
+from exact.model.writing import toml_text
+
+
+def run(options: Namespace) -> int:
+    name = options.case
+    if options.out:
+        page = catalog.page([name] if name else catalog.names())
+        write_files({options.out: to_markdown(page, "")})
+        show(
+            options, lambda: {"file": str(options.out)}, lambda: [Paragraph(f"Wrote {options.out}")]
+        )
+    elif name is not None:
+        _show_case(name, options)
+    elif options.file or options.latex or options.set:
+        raise exact.InputError("no case is named", "Name one; 'crosscheck catalog' lists them")
+    else:
+        rows = [[name, catalog.title(name)] for name in catalog.names()]
+        cases = [{"name": name, "title": title} for name, title in rows]
+        show(options, lambda: {"cases": cases}, lambda: [Table(["case", "beam"], rows)])
+    return 0
+
+
+def _show_case(name: str, options: Namespace) -> None:
+    beam, settings = catalog.beam(name), read_settings(options.set)
+    with place("--set"):
+        beam = beam.substitute(settings)
+    about = {"name": name, "title": catalog.title(name), "beam": beam.to_mapping()}
+    if options.file:
+        text = toml_text(beam.to_mapping()) if settings else catalog.source(name)
+        show(options, lambda: about, lambda: [Code(text)])
+        return
+    results, digits = Results.of(exact.solve(beam), default_stations(beam)), options.digits
+    show(
+        options,
+        lambda: about | results.to_json(digits, formulas=True),
+        lambda: (
+            [Code(results.latex(digits))]
+            if options.latex
+            else [Heading(catalog.title(name)), *results.blocks(digits, formulas=True)]
+        ),
+    )

@@ -1,0 +1,79 @@
+"""Checks that a beam has a solution, and gives it the cheapest arithmetic that holds it."""
+
+import sympy
+from flint import fmpq
+
+from exact.model.beam import Beam, as_beam, assumptions_of
+from exact.model.layout import Layout
+from exact.numbers.peaks import Peak
+from exact.numbers.real import Real
+from exact.numbers.scalars import Scalar
+from exact.solver.engine import Engine, Floats, Quantity
+from exact.solver.general import GeneralEngine
+from exact.solver.rational import RationalEngine
+from exact.solver.series.buckling import check_buckling
+from exact.statics import check_stable, redundancy
+
+
+class _Determinate:
+    """A determinate beam's forces do not depend on its section, so a uniform twin gives them."""
+
+    def __init__(self, layout: Layout, own: Engine) -> None:
+        self._own = own
+        table = {"length": layout.beam.length, "EI": 1, "assume": layout.beam.assume}
+        parts = {key: getattr(layout.beam, key) for key in ("supports", "hinges", "loads")}
+        self._twin = _engine(Layout(as_beam(table | parts), [node.x for node in layout.nodes]))
+
+    def _for(self, quantity: Quantity) -> Engine:
+        return self._own if quantity <= Quantity.SLOPE else self._twin
+
+    def value(self, quantity: Quantity, piece: int, x: Scalar) -> Real:
+        return self._for(quantity).value(quantity, piece, x)
+
+    def reaction(self, support: int) -> tuple[Real, Real]:
+        return self._twin.reaction(support)
+
+    def formulas(self, quantity: Quantity) -> list[sympy.Expr] | None:
+        return self._for(quantity).formulas(quantity)
+
+    def peak(self, quantity: Quantity) -> Peak | str:
+        return self._for(quantity).peak(quantity)
+
+    def sample(self, quantity: Quantity, xs: Floats) -> Floats:
+        return self._for(quantity).sample(quantity, xs)
+
+
+def _bends_only(beam: Beam) -> bool:
+    return beam.axial == 0 and all(segment.foundation == 0 for segment in beam.segments)
+
+
+def _engine(layout: Layout) -> Engine:
+    if layout.polynomial and _bends_only(layout.beam):
+        try:
+            return RationalEngine(layout)
+        except ZeroDivisionError:  # an exact zero pivot
+            check_stable(layout)
+            raise
+    check_stable(layout)
+    return GeneralEngine(layout, lambda beam: prepare(Layout(beam))[0])
+
+
+def prepare(layout: Layout) -> tuple[Engine, tuple[str, ...]]:
+    """The beam's engine, and any conditions on which its results hold."""
+    beam, engine = layout.beam, _engine(layout)
+    if isinstance(engine, RationalEngine):
+        return engine, ()
+    if _bends_only(beam):
+        plain = all(type(segment.EI) is fmpq for segment in beam.segments)
+        use_twin = not (plain or redundancy(layout) or beam.symbols)
+        return _Determinate(layout, engine) if use_twin else engine, ()
+    if beam.axial == 0 or assumptions_of(beam).sign(beam.axial) == -1:
+        return engine, ()
+    supports = [support._replace(settlement=0, rotation=0) for support in beam.supports]
+    structure = (
+        as_beam(beam.to_mapping() | {"loads": [], "supports": supports}) if beam.symbols else beam
+    )
+    if structure.symbols:
+        return engine, ("The formulas hold only below the first buckling load.",)
+    check_buckling(Layout(structure))
+    return engine, ()

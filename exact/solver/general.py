@@ -1,0 +1,169 @@
+"""Every beam that is not rational: closed forms where they exist, and balls for the digits."""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+import sympy
+from flint import fmpq
+
+from exact.errors import InputError, NoClosedForm, TooHard
+from exact.model.beam import Beam
+from exact.model.layout import Layout
+from exact.model.symmetry import is_symmetric
+from exact.numbers.balls import ball, precision
+from exact.numbers.peaks import Peak
+from exact.numbers.real import Real
+from exact.numbers.scalars import ZERO, Scalar, X, symbols_of
+from exact.solver.closed_form.forms import ClosedForms
+from exact.solver.closed_form.peaks import symbolic_peak
+from exact.solver.engine import Engine, Floats, Quantity
+from exact.solver.peak_search import LONG_BITS, PeakSearch
+from exact.solver.series.enclosure import Enclosure, Enclosures
+from exact.solver.series.sampling import sample
+from exact.solver.tips import stiffen_tips
+
+T = TypeVar("T")
+
+
+def _no_formula() -> InputError:
+    return TooHard(
+        "no closed form was found, or it is too long, and symbols have no digits",
+        "Give the symbols values with --set, or simplify the beam",
+    )
+
+
+class GeneralEngine:
+    def __init__(self, layout: Layout, engine_for: Callable[[Beam], Engine]) -> None:
+        self.layout, self._engine_for = layout, engine_for
+        self._symbolic = bool(layout.beam.symbols)
+        self.symmetric = not self._symbolic and is_symmetric(layout)
+        self._tips = stiffen_tips(layout)
+        self._enclosures = None if self._symbolic else Enclosures(layout, self._tips)
+        if self._symbolic and self._forms is None:
+            raise _no_formula()
+
+    @cached_property
+    def _forms(self) -> ClosedForms | None:
+        try:
+            return ClosedForms(self.layout, self._tips)
+        except NoClosedForm:
+            return None
+
+    def closed(self, derive: Callable[[ClosedForms], T]) -> T | None:
+        try:
+            return derive(self._forms) if self._forms else None
+        except NoClosedForm:
+            return None
+
+    def solved(self, bits: int, read: Callable[[Enclosure], T]) -> T:
+        assert self._enclosures is not None
+        solved = self._enclosures.at(bits)
+        with precision(solved.working_bits):
+            return read(solved)
+
+    def _result(
+        self,
+        derive: Callable[[ClosedForms], sympy.Expr],
+        read: Callable[[Enclosure], Any],
+        symbolic: bool = False,
+    ) -> Real:
+        form = cache(lambda: self.closed(derive))
+        if self._symbolic or symbolic:
+            if form() is None:
+                raise _no_formula()
+            return Real.of(form())
+
+        def enclose(bits: int) -> Any:
+            if bits <= LONG_BITS or form() is None:
+                try:
+                    return self.solved(bits, read)
+                except TooHard:
+                    if form() is None:
+                        raise
+            return ball(form())
+
+        return Real(enclose, form)
+
+    def _imposed(self, quantity: Quantity, piece: int, x: Scalar) -> Scalar | None:
+        """The value, if a support, a hinge, a free end or symmetry dictates it."""
+        layout = self.layout
+        index = next((n for n in (piece, piece + 1) if layout.nodes[n].x == x), None)
+        if index is None:
+            is_middle = self.symmetric and 2 * x == layout.beam.length
+            return ZERO if is_middle and quantity in (Quantity.SLOPE, Quantity.SHEAR) else None
+        node, support = layout.nodes[index], layout.nodes[index].support
+        inward = 1 if index == 0 else -1 if index == len(layout.pieces) else 0
+        if quantity == Quantity.DEFLECTION:
+            return support.settlement if support and support.fixes_deflection else None
+        if quantity == Quantity.SHEAR:
+            free = inward and not (support and support.resists_deflection)
+            return -inward * node.force if free else None
+        if quantity == Quantity.MOMENT:
+            free = node.hinge or (inward and not (support and support.resists_rotation))
+            return inward * node.couple if free else None
+        tip = self._tips.get(piece)
+        if tip and tip.infinite_slope and tip.inward == inward:
+            sign = tip.slope_sign(layout)
+            return sign * sympy.oo if sign else sympy.zoo
+        if layout.pieces[piece].section.GA is not None:
+            return None
+        if support and support.fixes_rotation:
+            return support.rotation
+        return ZERO if self.symmetric and 2 * x == layout.beam.length and not node.hinge else None
+
+    def value(self, quantity: Quantity, piece: int, x: Scalar) -> Real:
+        imposed = self._imposed(quantity, piece, x)
+        if imposed is not None:
+            return Real.of(imposed)
+        return self._result(
+            lambda forms: forms.value(quantity, piece, x),
+            lambda solved: solved.value(quantity, piece, x),
+            bool(symbols_of(x)),
+        )
+
+    def reaction(self, support: int) -> tuple[Real, Real]:
+        def part(index: int, exists: bool) -> Real:
+            if not exists:
+                return Real.of(ZERO)
+            return self._result(
+                lambda forms: forms.reaction(support, index),
+                lambda solved: solved.reaction(support)[index],
+            )
+
+        held = self.layout.beam.supports[support]
+        return part(0, held.resists_deflection), part(1, held.resists_rotation)
+
+    def formulas(self, quantity: Quantity) -> list[sympy.Expr] | None:
+        pieces = range(len(self.layout.pieces))
+        return self.closed(lambda forms: [forms.value(quantity, n, X) for n in pieces])
+
+    def sample(self, quantity: Quantity, xs: Floats) -> Floats:
+        try:
+            values = self.solved(64, lambda solved: sample(solved, quantity, xs))
+        except TooHard:
+            if self._forms is None:
+                raise
+            values = np.full(xs.shape, np.nan)
+        for n in np.flatnonzero(~np.isfinite(values)):  # an infinite slope, or too hard a series
+            x = self.layout.beam.length if xs[n] == float(self.layout.beam.length) else None
+            x = fmpq(*float(xs[n]).as_integer_ratio()) if x is None else x
+            value = self.value(quantity, self.layout.piece_at(x), x)
+            values[n] = float(value.as_sympy() if value.symbolic else value)
+        return values
+
+    def peak(self, quantity: Quantity) -> Peak | str:
+        if quantity == Quantity.SLOPE:
+            return "the largest slope is sought only on prismatic beams under polynomial loads"
+        if self._symbolic:
+            formulas = self.formulas(quantity)
+            if formulas is None:
+                return "the curve's formula is too long to search"
+            return symbolic_peak(
+                self.layout, formulas, lambda b: self._engine_for(b).peak(quantity)
+            )
+        try:
+            return PeakSearch(self, quantity).peak()
+        except TooHard as refusal:
+            return refusal.cause

@@ -1,0 +1,1 @@
+"""Proved digits: the sweep over Arb balls, with Taylor series on short steps."""

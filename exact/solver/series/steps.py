@@ -1,0 +1,223 @@
+"""Successive integration on short steps, in polynomials that enclose the truth.
+
+On a step, x = centre + radius·t with t in [−1, 1], and the state at the centre is the unknown.
+One pass integrates V, M, ψ and y in turn. A foundation or an axial load feeds y back in, so the
+pass is repeated on each correction. A step is short enough that every correction is less than half
+the last, which bounds all that were never worked out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
+
+from flint import arb, arb_mat, arb_poly, fmpq
+
+from exact.errors import TooHard
+from exact.model.layout import Piece
+from exact.numbers.balls import ball
+from exact.numbers.functions import as_expr
+from exact.numbers.scalars import ONE, ZERO, Scalar, lowest, varies
+from exact.numbers.taylor import UNIT, enclosure, size
+from exact.solver.engine import Quantity
+from exact.solver.sweep import PSI, M, State, V, Y
+
+T = TypeVar("T")
+Polynomials = list[Any]
+_NOTHING = arb_poly([])
+_MAX_STEPS = 2500
+_MAX_WORK = 3 * 10**9  # in coefficient bits multiplied: a few seconds
+
+
+class Coefficients(NamedTuple):
+    """1/EI, 1/GA, k, q and κ: functions of x for a piece, and polynomials in t for a step."""
+
+    bending: Any
+    shearing: Any
+    foundation: Any
+    load: Any
+    curvature: Any
+
+    @classmethod
+    def of(cls, piece: Piece) -> Coefficients:
+        section = piece.section
+        shearing = ZERO if section.GA is None else ONE / section.GA
+        forcing = (lowest(as_expr(function)) for function in (piece.load, piece.curvature))
+        return cls(lowest(ONE / section.EI), lowest(shearing), section.foundation, *forcing)
+
+
+class _Free(NamedTuple):
+    """A step's four unloaded solutions, and the matrices from its left end to centre and right."""
+
+    columns: list[Polynomials]
+    to_centre: Any
+    transfer: Any
+
+
+class Integrator:
+    """Makes the steps of one solve, at one precision and within one budget."""
+
+    def __init__(self, axial: Scalar, bits: int, pieces: int) -> None:
+        self.axial, self.bits = ball(axial), bits
+        self.degree = bits // 2 + 8
+        self.tolerance = arb(2) ** -bits
+        self._steps_left = _MAX_STEPS + 20 * pieces
+        self._work_left = _MAX_WORK + 10**7 * pieces
+        self._shared: dict[Any, Any] = {}
+
+    def spend(self, terms: int) -> None:
+        self._work_left -= terms * (self.bits + 200)
+        if self._work_left < 0 or self._steps_left < 0:
+            raise TooHard(
+                "the beam needs more work than the limit allows at this number of digits",
+                "Ask for fewer digits, or smooth a value that oscillates or changes very fast",
+            )
+
+    def steps(self, piece: Piece, functions: Coefficients, low: fmpq, high: fmpq) -> Iterator[Step]:
+        """Steps that cover a piece between these fractions of its length."""
+        origin, length = ball(piece.left), ball(lowest(piece.right - piece.left))
+        boxes = [(low, high)]
+        while boxes:
+            low, high = boxes.pop()
+            centre, radius = origin + length * ((low + high) / 2), length * ((high - low) / 2)
+            self._steps_left -= 1
+            self.spend(20 * self.degree * sum(map(varies, functions)))
+            local = self._local(functions, centre, radius, high - low)
+            if local is None or not self.contraction(local, radius) <= 0.5:
+                boxes += [((low + high) / 2, high), (low, (low + high) / 2)]
+                continue
+            # Equal steps of a prismatic stretch share their solutions.
+            width = lowest((piece.right - piece.left) * (high - low))
+            free = self._once((width, *functions[:3]), self._free, local, radius)
+            forced = self._once((width, *functions), self._solve, local, radius, None)
+            yield Step(low, high, centre, radius, local, self.axial, free, forced)
+
+    def _once(self, key: tuple[Scalar, ...], compute: Callable[..., T], *arguments: Any) -> T:
+        if any(map(varies, key)):
+            return compute(*arguments)
+        if key not in self._shared:
+            self._shared[key] = compute(*arguments)
+        shared: T = self._shared[key]
+        return shared
+
+    def _local(
+        self, functions: Coefficients, centre: Any, radius: Any, share: fmpq
+    ) -> Coefficients | None:
+        polynomials = []
+        for function in functions:
+            polynomial, slack = enclosure(function, centre, radius, self.degree)
+            # A step that is a tiny share of its piece may be rough: that is how kinks are passed.
+            if not slack.is_finite() or not slack * share <= self.tolerance * size(polynomial):
+                return None
+            polynomials.append(polynomial)
+        return Coefficients(*polynomials)
+
+    def contraction(self, local: Coefficients, radius: Any) -> Any:
+        """A bound on the size of each correction to y, as a share of the one before."""
+        f, g, k = map(size, local[:3])
+        square = radius * radius
+        return (k * f * square**2 / 24 + (abs(self.axial) * f + k * g) * square / 2).upper()
+
+    def _free(self, local: Coefficients, radius: Any) -> _Free:
+        columns = [self._solve(local, radius, row) for row in range(4)]
+        left, right = (
+            arb_mat([[c[row](arb(t)) for c in columns] for row in range(4)]) for t in (-1, 1)
+        )
+        to_centre = left.inv(nonstop=True)
+        return _Free(columns, to_centre, right * to_centre)
+
+    def _times(self, coefficient: Any, polynomial: Any) -> Any:
+        if coefficient.length() <= 1:
+            self.spend(polynomial.length() // 8)
+            return coefficient * polynomial
+        self.spend(4 * (coefficient.length() + polynomial.length()))
+        product = coefficient * polynomial
+        return product.truncate(self.degree + 1) + product.right_shift(self.degree + 1)(UNIT)
+
+    def _pass(
+        self, local: Coefficients, radius: Any, y: Any, start: State, loaded: bool
+    ) -> Polynomials:
+        load, curvature = local[3:] if loaded else (_NOTHING, _NOTHING)
+        shear = (self._times(local.foundation, y) - load).integral() * radius + start[V]
+        moment = shear.integral() * radius + (y - start[Y]) * self.axial + start[M]
+        rotation = (self._times(local.bending, moment) + curvature).integral() * -radius + start[
+            PSI
+        ]
+        gradient = rotation + self._times(local.shearing, shear)
+        return [gradient.integral() * radius + start[Y], rotation, moment, shear]
+
+    def _solve(self, local: Coefficients, radius: Any, row: int | None) -> Polynomials:
+        """The solution that is 1 in this row at the centre; or, with no row, the loaded one."""
+        start, rest = [int(row == n) for n in range(4)], [0] * 4
+        first = self._pass(local, radius, _NOTHING, start, row is None)
+        if self.contraction(local, radius).is_zero():
+            return first
+        y = correction = first[Y]
+        enough = size(y) * self.tolerance
+        for _ in range(self.bits + 2):
+            if size(correction) <= enough:
+                break
+            correction = self._pass(local, radius, correction, rest, False)[Y]
+            y = y + correction
+        return self._pass(local, radius, y + size(correction) * UNIT, start, row is None)
+
+
+def column(state: State) -> Any:
+    return arb_mat(4, 1, state)
+
+
+class Step:
+    """One link of the sweep. It covers its piece from the fraction `low` to `high`."""
+
+    def __init__(
+        self,
+        low: fmpq,
+        high: fmpq,
+        centre: Any,
+        radius: Any,
+        local: Coefficients,
+        axial: Any,
+        free: _Free,
+        forced: Polynomials,
+    ) -> None:
+        self.low, self.high, self.centre, self.radius = low, high, centre, radius
+        self.local, self._axial, self._forced = local, axial, forced
+        self._free, self._to_centre, self.transfer = free
+        self.at_centre: State = []
+        self._curves: dict[int, Any] = {}
+
+    def forced(self, t: int) -> State:
+        return [polynomial(arb(t)) for polynomial in self._forced]
+
+    @property
+    def loaded(self) -> State:
+        return list((column(self.forced(1)) - self.transfer * column(self.forced(-1))).entries())
+
+    def carry(self, state: State) -> State:
+        return list((self.transfer * column(state)).entries())
+
+    def start_from(self, state: State) -> None:
+        """Settle the step, given the solved state at its left end."""
+        self.at_centre = (self._to_centre * (column(state) - column(self.forced(-1)))).entries()
+
+    def _row(self, row: int) -> Any:
+        if row not in self._curves:
+            parts = (free[row] * c for free, c in zip(self._free, self.at_centre, strict=True))
+            self._curves[row] = sum(parts, self._forced[row])
+        return self._curves[row]
+
+    def curve(self, quantity: Quantity) -> Any:
+        """The quantity as a polynomial in t."""
+        if quantity == Quantity.SLOPE:
+            return self._row(PSI) + self.local.shearing * self._row(V)
+        return self._row(quantity)
+
+    def gradient(self, quantity: Quantity) -> Any:
+        """d/dx of a deflection, moment or shear, from the equations: an enclosure has no slope."""
+        if quantity == Quantity.SHEAR:
+            return self.local.foundation * self._row(Y) - self.local.load
+        slope = self.curve(Quantity.SLOPE)
+        return slope if quantity == Quantity.DEFLECTION else self._row(V) + slope * self._axial
+
+    def value(self, quantity: Quantity, t: Any) -> Any:
+        return self.curve(quantity)(t)
