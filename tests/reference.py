@@ -9,7 +9,7 @@ import mpmath as mp
 
 
 def solve(cuts, ends, EI, q=None, k=None, GA=None, P=0, kappa=None, forces=None, pins=()):
-    """The state (y, ψ, M, V) as a function of x. `ends` names the two rows that are zero at each."""
+    """The state (y, ψ, M, V) as a function of x. `ends` names the rows that are zero there."""
     q, k, kappa = (function or (lambda x: 0) for function in (q, k, kappa))
 
     def rates(loaded):

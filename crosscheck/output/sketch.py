@@ -80,7 +80,7 @@ def _loads(axes: Any, beam: Beam) -> None:
     outlines = [_floats(p.load, p.left, p.right, 40 if len(loaded) < 200 else 2) for p in loaded]
     heaviest = max((abs(values).max() for _, values in outlines), default=0) or 1
     for xs, values in outlines:
-        heights = _HALF_DEPTH * np.sign(values) + 0.5 * values / heaviest  # up from the surface
+        heights = np.copysign(_HALF_DEPTH, values) + 0.5 * values / heaviest  # up from the surface
         axes.fill_between(xs, 0, heights, color=BLUE, alpha=0.22, lw=0)
         axes.plot(xs, heights, color=BLUE, lw=1)
     if outlines:

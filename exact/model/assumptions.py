@@ -14,6 +14,7 @@ import sympy
 from flint import fmpq
 
 from exact.errors import InputError
+from exact.numbers.algebra import factored
 from exact.numbers.balls import constant_sign
 from exact.numbers.scalars import Scalar, expanded_size, file_text, lowest, symbols_of, to_sympy
 
@@ -112,7 +113,7 @@ class Assumptions:
     def _undecided_part(self, value: sympy.Expr) -> sympy.Expr:
         """The value without its factors of known sign, so that k*L < L becomes k < 1."""
         part = sympy.S.One
-        for factor in sympy.Mul.make_args(_factored(value)):
+        for factor in sympy.Mul.make_args(factored(value)):
             part *= self.sign(factor) or factor
         return part
 
@@ -152,7 +153,7 @@ class Assumptions:
         if value.is_Symbol or isinstance(value, sympy.exp | sympy.cosh):
             return 1
         for fact in self._nonlinear:
-            ratio = value / fact if not value.is_Add else _factored(value) / _factored(fact)
+            ratio = value / fact if not value.is_Add else factored(value) / factored(fact)
             if not ratio.free_symbols:
                 return constant_sign(lowest(ratio))
         if value.is_Mul:
@@ -170,36 +171,33 @@ class Assumptions:
         terms = {self.sign(term) for term in value.args}
         if terms in ({1}, {-1}):
             return terms.pop()
-        factored = _factored(value)
-        if not factored.is_Add:
-            return self.sign(factored)
-        return self._polynomial_sign(factored)
+        product = factored(value)
+        return self._polynomial_sign(product) if product.is_Add else self.sign(product)
 
     def _polynomial_sign(self, value: sympy.Expr) -> int | None:
         symbols = sorted(value.free_symbols, key=str)
         if not value.is_polynomial(*symbols) or expanded_size(value) > _MAX_TERMS:
             return None
+        shares = [sympy.Dummy() for _ in self._edges]
+        mixes = {term: sympy.S(self._mix(term, shares)) for term in (*symbols, sympy.S.One)}
+        used = sorted({s for mix in mixes.values() for s in mix.free_symbols}, key=shares.index)
         polynomial = sympy.Poly(value, *symbols)
         degree = polynomial.total_degree()
-        shares = [sympy.Dummy() for _ in self._edges]
-        mixes = [self._mix(term, shares) for term in (*symbols, sympy.S.One)]
-        if not polynomial.is_homogeneous:
-            polynomial = polynomial.homogenize(sympy.Dummy())
-        mixed = polynomial.as_expr(*mixes[: len(polynomial.gens)])
-        used = sorted(mixed.free_symbols, key=shares.index)
-        if not used:
-            return constant_sign(lowest(mixed))
         if comb(degree + len(used) - 1, degree) > _MAX_TERMS:
             return None
-        form, total = sympy.Poly(mixed, *used), sympy.Poly(sum(used), *used)
+        if not polynomial.is_homogeneous:
+            polynomial = polynomial.homogenize(sympy.Dummy())
+        mixed = polynomial.as_expr(*list(mixes.values())[: len(polynomial.gens)])
+        used = [share for share in used if mixed.has(share)]
+        if not used:
+            return constant_sign(lowest(mixed))
+        # A ring multiplies out far faster than SymPy's expressions do.
+        ring = sympy.ring(used, polynomial.domain.get_field())[0]
+        form, total = ring(mixed), sum(ring.gens)
         # Pólya: a positive form gets positive coefficients from enough factors of the total.
         for _ in range(1 if degree < 2 or len(used) > 4 else 8):
-            signs = {constant_sign(lowest(c)) for c in form.coeffs()}
+            signs = {constant_sign(lowest(ring.domain.to_sympy(c))) for c in form.coeffs()}
             if len(signs) == 1:
                 return signs.pop()
             form *= total
         return None
-
-
-def _factored(value: sympy.Expr) -> sympy.Expr:
-    return sympy.factor(value) if expanded_size(value) <= 400 else value

@@ -154,7 +154,15 @@ def _numeric(*values: Scalar) -> bool:
 def check_finite(name: str, value: Scalar, left: Scalar, right: Scalar) -> None:
     if not varies(value) or value.is_polynomial(X) or not _numeric(value, left, right):
         return
-    where = _failing_point(lambda x: bool(ball(value, {X: x}).is_finite()), left, right)
+    roots = [power.base for power in value.atoms(sympy.Pow) if not power.exp.is_Integer]
+
+    def is_real(x: Any) -> bool:
+        # A root's argument may touch zero, so it gets the benefit of the doubt on a tiny ball.
+        tiny = x.rad() < ball(right - left) / 2**60
+        inside = tiny or all(ball(root, {X: x}) > 0 for root in roots)
+        return bool(inside and ball(value, {X: x}).is_finite())
+
+    where = _failing_point(is_real, left, right)
     if where:
         raise InputError(
             f"{name} cannot be shown to be finite and real near x = {where}",

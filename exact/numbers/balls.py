@@ -9,8 +9,10 @@ from typing import Any
 import sympy
 from flint import arb, ctx, fmpq, fmpq_poly
 
+from exact.errors import TooHard
 from exact.numbers.scalars import Scalar
 
+_HUGE = arb(2) ** 1_000_000
 _FUNCTIONS: dict[type, Callable[[Any], Any]] = {
     sympy.sin: lambda z: z.sin(),
     sympy.cos: lambda z: z.cos(),
@@ -102,6 +104,8 @@ def real_roots(polynomial: fmpq_poly) -> list[arb]:
 
 
 def bounds(enclosure: arb) -> tuple[fmpq, fmpq]:
+    if enclosure.abs_upper() > _HUGE or 0 < enclosure.abs_upper() < 1 / _HUGE:
+        raise TooHard("a result is too large or too small to write", "Use values of ordinary size")
     middle, radius = enclosure.mid().fmpq(), enclosure.rad().fmpq()
     return middle - radius, middle + radius
 

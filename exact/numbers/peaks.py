@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import sympy
 from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
+from exact.numbers.algebra import factored
 from exact.numbers.balls import ball, precision, real_roots
 from exact.numbers.real import Real
 from exact.numbers.scalars import PLAIN_X, Scalar, as_polynomial, polynomial_expr, to_sympy
@@ -158,7 +159,7 @@ def polynomial_peak(pieces: Sequence[PolynomialPiece]) -> Peak:
 
 def rational_and_algebraic_roots(value: sympy.Expr) -> list[sympy.Expr]:
     """The real roots of those factors of a polynomial in x that have rational coefficients."""
-    factors = sympy.Mul.make_args(sympy.factor(value))
+    factors = sympy.Mul.make_args(factored(value))
     polynomials = [as_polynomial(factor.as_base_exp()[0]) for factor in factors]
     return [
         root_expr(polynomial, index)

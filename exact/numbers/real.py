@@ -95,7 +95,7 @@ class Real:
         two roundings, or a maximum from another of the same size.
         """
         check_digits(digits)
-        text, proved = self.rounded(lambda value: significant(value, digits), digits * 10 // 3 + 30)
+        text, proved = self.rounded(lambda value: significant(value, digits), digits * 10 // 3 + 16)
         return Digits(text, proved and (self._certain is None or self._certain()))
 
     def rounded(self, write: Callable[[fmpq], str], bits: int = 80) -> Digits:

@@ -45,6 +45,19 @@ class GeneralEngine:
             raise _no_formula()
 
     @cached_property
+    def _idle(self) -> set[int]:
+        """The pieces of an overhang beyond its last load, which carry no force."""
+        nodes, pieces, idle = self.layout.nodes, self.layout.pieces, set()
+        for order, outer in ((range(len(pieces)), 0), (reversed(range(len(pieces))), 1)):
+            for n in order:
+                node, piece = nodes[n + outer], pieces[n]
+                acting = node.force, node.couple, piece.load, piece.section.foundation
+                if node.support or any(value != 0 for value in (*acting, self.layout.beam.axial)):
+                    break
+                idle.add(n)
+        return idle
+
+    @cached_property
     def _forms(self) -> ClosedForms | None:
         try:
             return ClosedForms(self.layout, self._tips)
@@ -89,6 +102,8 @@ class GeneralEngine:
     def _imposed(self, quantity: Quantity, piece: int, x: Scalar) -> Scalar | None:
         """The value, if a support, a hinge, a free end or symmetry dictates it."""
         layout = self.layout
+        if quantity >= Quantity.MOMENT and piece in self._idle:
+            return ZERO
         index = next((n for n in (piece, piece + 1) if layout.nodes[n].x == x), None)
         if index is None:
             is_middle = self.symmetric and 2 * x == layout.beam.length

@@ -8,6 +8,7 @@ import sympy
 from flint import fmpq, fmpq_poly
 
 from exact.model.layout import Layout, Piece
+from exact.numbers.algebra import factored
 from exact.numbers.functions import Function
 from exact.numbers.peaks import Peak, PolynomialPiece, polynomial_peak
 from exact.numbers.real import Real
@@ -107,7 +108,7 @@ class RationalEngine:
         part = self._layout.pieces[piece]
         if type(x) is not fmpq:
             form = polynomial_expr(self.polynomial(quantity, piece)(fmpq_poly([-part.left, 1])), x)
-            return Real.of(sympy.factor(form) if x.free_symbols else sympy.expand(form))
+            return Real.of(factored(form) if x.free_symbols else sympy.expand(form))
         span, state = self._start(piece)
         state = span.advance(state, part, x - part.left)
         if quantity == Quantity.SLOPE:

@@ -24,7 +24,7 @@ def same(value, expected, digits=25):
     """Both the proved decimal and, if there is one, the closed form as SymPy reads it."""
     found = [value.decimal(digits + 3)]
     if value.exact is not None:
-        found.append(sympy.N(sympy.sympify(str(value.exact)), digits + 3, maxn=2000, chop=True))
+        found.append(sympy.N(sympy.sympify(str(value.exact)), digits + 3, maxn=2000))
     return all(abs(mp.mpf(str(number)) / expected - 1) < mp.mpf(10) ** -digits for number in found)
 
 
@@ -300,8 +300,23 @@ def test_published_problems():
             verdicts[entry["value"]] = judge(entry["value"], true)
     assert {value: verdict for value, verdict in verdicts.items() if verdict != "match"} == {
         "0.311": "truncated",
-        "0.0772": "wrong",
+        **dict.fromkeys(["-1.098", "122.373", "-61.451", "60.176"], "wrong"),
     }
+
+
+def test_the_settling_supports_by_the_three_moment_equation():
+    """The published reactions are called wrong, so a second route must agree with ours."""
+    span, w, stiffness, drops = 240, R(1, 6), 29000 * 7800, [0, R(5, 8), R(3, 2), R(3, 4)]
+    sides = [
+        -w * span**2 / 2 + 6 * stiffness * (2 * drops[n] - drops[n - 1] - drops[n + 1]) / span**2
+        for n in (1, 2)
+    ]
+    first, second = (4 * sides[0] - sides[1]) / 15, (4 * sides[1] - sides[0]) / 15
+    examples = read_document(ROOT / "examples" / "published.toml")["examples"]
+    reactions = exact.solve(examples[3]["beam"]).reactions
+    assert [reactions[0].force, reactions[3].force] == [
+        w * span / 2 + m / span for m in (first, second)
+    ]
 
 
 def test_a_tie_that_cannot_be_proved_is_marked_as_estimated():
@@ -312,6 +327,11 @@ def test_a_tie_that_cannot_be_proved_is_marked_as_estimated():
         float(solution.deflection.peak.x) < 0.5
         and not solution.deflection.peak.value.digits().proved
     )
+
+
+def test_an_unloaded_overhang_has_proved_zeros():
+    model = beam(4, [support(0, "fixed"), support(2)], [spread(1, 0, 2)], EI="2 + sin(x)")
+    assert exact.solve(model).moment.at(3).digits() == ("0", True)
 
 
 def test_irrational_constants_keep_exact_maxima():
@@ -341,6 +361,7 @@ def test_irrational_constants_keep_exact_maxima():
             beam(2, [], [], hinges=[1], EI=1, segments=[{"from": 0, "to": 1, "foundation": 1}]),
             "unstable",
         ),
+        (simple(point(0.25, 1), foundation=1e40), "too large or too small"),
         (simple(spread("sin(100000*x^2)")), "more work than the limit"),
     ],
 )

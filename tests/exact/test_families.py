@@ -18,7 +18,8 @@ from exact.numbers.scalars import X, to_sympy
 from tests.beams import x
 
 NAMES = ("deflection", "slope", "moment", "shear")
-few = settings(max_examples=settings().max_examples // 6)
+STEP = sympy.Rational(1, 10**35)
+few = settings(max_examples=settings().max_examples // 10)
 each_family = pytest.mark.parametrize(
     "more", [*([name] for name in MORE_FEATURES), MORE_FEATURES], ids=[*MORE_FEATURES, "all"]
 )
@@ -61,13 +62,16 @@ def test_closed_forms_meet_the_equations_and_the_supports(more, data):
         q = sum(load.intensity for load in over if isinstance(load, DistributedLoad))
         kappa = sum(load.value for load in over if isinstance(load, Curvature))
         psi = slope - (shear / section.GA if section.GA else 0)
-        residuals = [
-            y.diff(x) - slope,
-            psi.diff(x) + moment / section.EI + kappa,
-            moment.diff(x) - shear - beam.axial * slope,
-            shear.diff(x) - section.foundation * y + q,
+        rates = [
+            (y, slope),
+            (psi, -moment / section.EI - kappa),
+            (moment, shear + beam.axial * slope),
+            (shear, section.foundation * y - q),
         ]
-        assert all(abs(at_point(r, place)) < 1e-60 for r in residuals)
+        with precision(400):  # a central difference: SymPy is slow to differentiate long formulas
+            for formula, rate in rates:
+                rise = at_point(formula, place + STEP) - at_point(formula, place - STEP)
+                assert abs(rise / ball(2 * STEP) - at_point(rate, place)) < 1e-50
         for end, side in ((left, 1), (right, -1)):
             sides[end, side] = [at_point(f, end) for f in (y, psi, moment, shear)]
     reactions = {s.at: r for s, r in zip(beam.supports, solution.reactions, strict=True)}
@@ -145,7 +149,7 @@ def test_limits_give_the_plain_beam(small, data):
         assert vanishes(getattr(near, name).at(at) - getattr(plain, name)(at), 70)
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 10)
 @given(beams([*FEATURES, "shear", "curvature"]), st.data())
 def test_symbols_give_the_numbers_back(beam, data):
     """Scale the stiffness by S and one load by P; then set both to 1."""

@@ -14,10 +14,10 @@ import sympy
 from exact.errors import InputError, NoClosedForm
 from exact.model.assumptions import Assumptions
 from exact.model.parts import Segment
+from exact.numbers.algebra import Algebra, Ratio
 from exact.numbers.integrals import antiderivative
 from exact.numbers.scalars import Scalar, X, file_text, lowest, symbols_of, to_sympy, varies
 from exact.numbers.waves import particular_solution
-from exact.solver.closed_form.algebra import Algebra, Ratio
 
 Matrix = list[list[Ratio]]
 

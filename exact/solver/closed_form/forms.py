@@ -8,10 +8,10 @@ import sympy
 
 from exact.model.beam import assumptions_of
 from exact.model.layout import Layout
+from exact.numbers.algebra import Algebra, Ratio
 from exact.numbers.functions import as_expr
 from exact.numbers.integrals import antiderivative
 from exact.numbers.scalars import Scalar, X, to_sympy, value_at
-from exact.solver.closed_form.algebra import Algebra, Ratio
 from exact.solver.closed_form.flows import Bending, ConstantCoefficients, Flow, flexibilities
 from exact.solver.closed_form.tidy import tidy
 from exact.solver.engine import Quantity

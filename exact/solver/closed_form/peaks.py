@@ -10,6 +10,7 @@ from exact.model.assumptions import Assumptions
 from exact.model.beam import Beam, assumptions_of
 from exact.model.layout import Layout
 from exact.model.profiles import sign_between
+from exact.numbers.algebra import factored
 from exact.numbers.peaks import Peak
 from exact.numbers.real import Real
 from exact.numbers.scalars import X, expanded_size, lowest, symbols_of, to_sympy
@@ -19,7 +20,8 @@ DEPENDS = (
     "its position depends on the symbols' values, or could not be shown not to; "
     "give them values with --set, or order them with assume"
 )
-_MAX_SIZE = 400
+_MAX_SIZE, _MAX_PIECES = 400, 24
+_MAX_QUADRATIC = 8  # terms; the root of a longer one is no use to a reader
 
 
 class _Piece(NamedTuple):
@@ -44,7 +46,11 @@ def symbolic_peak(
     if all(formula == 0 for formula in formulas):
         return Peak(Real.of(0), Real.of(0))
     sample = known.sample(beam.symbols)
-    if sample is None or any(expanded_size(formula) > _MAX_SIZE for formula in formulas):
+    if (
+        sample is None
+        or len(pieces) > _MAX_PIECES
+        or any(expanded_size(formula) > _MAX_SIZE for formula in formulas)
+    ):
         return DEPENDS
     point = {symbol: to_sympy(value) for symbol, value in sample.items()}
     length = to_sympy(beam.length)
@@ -72,12 +78,12 @@ def _common_scale(pieces: Sequence[_Piece], length: sympy.Expr) -> sympy.Expr | 
         stretched = stretched.replace(
             lambda node: node.is_Function, lambda node: node.func(*map(sympy.cancel, node.args))
         )
-        own, shape = sympy.factor(stretched).as_independent(X, as_Add=False)
+        own, shape = factored(stretched).as_independent(X, as_Add=False)
         if symbols_of(shape) or sympy.cancel(right / length).free_symbols:
             return None
         if formula != 0:
             scale = scale or own.as_independent(*own.free_symbols, as_Add=False)[1]
-            if sympy.cancel(own / scale).free_symbols:
+            if factored(own / scale).free_symbols:
                 return None
     return scale
 
@@ -85,7 +91,7 @@ def _common_scale(pieces: Sequence[_Piece], length: sympy.Expr) -> sympy.Expr | 
 def _turning_points(piece: _Piece, known: Assumptions) -> Iterator[sympy.Expr | None]:
     """The roots of the derivative inside a piece. None stands for roots that were not located."""
     left, right, formula = piece
-    for factor in sympy.Mul.make_args(sympy.numer(sympy.factor(formula.diff(X)))):
+    for factor in sympy.Mul.make_args(sympy.numer(restated(formula.diff(X), known))):
         base = factor.base if factor.is_Pow and factor.exp.is_Rational else factor
         if not base.has(X) or sign_between(base, left, right, known):
             continue
@@ -93,22 +99,21 @@ def _turning_points(piece: _Piece, known: Assumptions) -> Iterator[sympy.Expr | 
         first, last = (
             known.sign(lowest(sympy.expand(base.xreplace({X: x})))) for x in (left, right)
         )
-        if len(terms) not in (2, 3) or not first or not last or first == last:
+        solvable = len(terms) == 2 or (len(terms) == 3 and expanded_size(base) <= _MAX_QUADRATIC)
+        if not solvable or not first or not last or first == last:
             yield None
         elif len(terms) == 2:
-            yield sympy.factor(-terms[1] / terms[0])
+            yield factored(-terms[1] / terms[0])
         else:
             a, b, c = terms
-            yield sympy.factor_terms(
-                (last * sympy.sqrt(sympy.factor(b**2 - 4 * a * c)) - b) / (2 * a)
-            )
+            yield sympy.factor_terms((last * sympy.sqrt(factored(b**2 - 4 * a * c)) - b) / (2 * a))
 
 
 def _by_candidates(
     pieces: Sequence[_Piece], known: Assumptions, point: dict[sympy.Expr, sympy.Expr]
 ) -> _Candidate | None:
     def at(formula: sympy.Expr, x: sympy.Expr) -> sympy.Expr:
-        return sympy.factor(sympy.expand(formula.xreplace({X: x})))
+        return restated(formula.xreplace({X: x}), known)
 
     def rising(piece: _Piece, x: sympy.Expr) -> int | None:
         """The sign of d|f|/dx."""
@@ -132,7 +137,7 @@ def _by_candidates(
         return None
 
     def lead(first: _Candidate, second: _Candidate) -> sympy.Expr:
-        return sympy.factor(sympy.expand(first.value**2 - second.value**2))
+        return restated(first.value**2 - second.value**2, known)
 
     best = candidates[0]
     for candidate in candidates[1:]:

@@ -15,8 +15,8 @@ from flint import fmpq
 
 from exact.errors import NoClosedForm
 from exact.model.assumptions import Assumptions
+from exact.numbers.algebra import Algebra, Ratio, expression_of
 from exact.numbers.scalars import ONE, X, to_sympy
-from exact.solver.closed_form.algebra import Algebra, Ratio
 
 _MAX_TERMS = 1200  # of a formula; one that is longer helps nobody
 _MAX_FACTORED = 300
@@ -134,36 +134,6 @@ class _Linearizer:
         return sympy.Add(*parts)
 
 
-def _polynomial_expr(polynomial: Any, atoms: list[sympy.Expr]) -> sympy.Expr:
-    return sympy.Add(
-        *(
-            sympy.Mul(to_sympy(w), *(a ** int(p) for a, p in zip(atoms, powers, strict=False) if p))
-            for powers, w in polynomial.terms()
-        )
-    )
-
-
-def _factored(ratio: Ratio, known: Assumptions, typical_x: sympy.Expr) -> sympy.Expr:
-    """Each factor is turned, where its sign is known, so that it is positive: 3·L − a."""
-    constant, factors = ONE, []
-    for polynomial, side in zip(ratio.parts(), (1, -1), strict=True):
-        content, found = polynomial.factor()
-        constant *= content**side
-        for part, power in found:
-            factor = _polynomial_expr(part, ratio.algebra.atoms)
-            if (
-                factor.is_Add
-                and factor.free_symbols
-                and _reads_negative(factor.xreplace({X: typical_x}), known)
-            ):
-                factor, constant = -factor, constant * (-1) ** power
-            factors.append(factor ** (side * power))
-    rest = sympy.Mul(*factors)
-    if rest.is_Add and rest.free_symbols and abs(constant) != 1:
-        return sympy.Mul(to_sympy(constant), rest, evaluate=False)
-    return to_sympy(constant) * rest
-
-
 def _reads_negative(factor: sympy.Expr, known: Assumptions) -> bool:
     if len(factor.args) > 12 or not factor.is_polynomial():
         return False
@@ -212,7 +182,7 @@ def _in_half_angles(linearizer: _Linearizer, top: _Sum, bottom: _Sum) -> Ratio:
             )
     half = linearizer.lattice.unpack(turn) / 2
     atoms = [sympy.sin(half) / sympy.cos(half) if atom == t else atom for atom in algebra.atoms]
-    above, below = (_polynomial_expr(part, atoms) for part in (sides[0] / sides[1]).parts())
+    above, below = (expression_of(part, atoms) for part in (sides[0] / sides[1]).parts())
     fresh = Algebra()
     return fresh(above) / fresh(below)
 
@@ -236,7 +206,9 @@ def tidy(ratio: Ratio, known: Assumptions, typical_x: sympy.Expr = sympy.S.Zero)
     if _length(top, bottom) <= (_MAX_FACTORED if symbolic else _MAX_HALVED):
         with suppress(NoClosedForm):  # too many different functions to factor
             algebra = Algebra(literal=True)
-            return _factored(algebra(above) / algebra(below), known, typical_x)
+            return (algebra(above) / algebra(below)).factored(
+                lambda factor: _reads_negative(factor.xreplace({X: typical_x}), known)
+            )
     return above / below
 
 

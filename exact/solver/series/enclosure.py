@@ -112,7 +112,7 @@ class Enclosures:
         self._refused: tuple[int, TooHard] | None = None
         self._decay = decay_bits(layout)
         # The sweep loses twice the decay, and balls widen a little at every joint.
-        self._loss = 16 + 3 * self._decay + 4 * len(layout.beam.supports)
+        self._loss = 8 + 3 * self._decay + 2 * len(layout.beam.supports)
 
     def at(self, bits: int) -> Enclosure:
         """A solve in which even the smallest response has about this many bits."""

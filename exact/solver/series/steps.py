@@ -25,7 +25,7 @@ from exact.solver.sweep import PSI, M, State, V, Y
 T = TypeVar("T")
 Polynomials = list[Any]
 _NOTHING = arb_poly([])
-_MAX_STEPS = 2500
+_MAX_STEPS = 5000
 _MAX_WORK = 3 * 10**9  # in coefficient bits multiplied: a few seconds
 
 
@@ -59,7 +59,7 @@ class Integrator:
 
     def __init__(self, axial: Scalar, bits: int, pieces: int) -> None:
         self.axial, self.bits = ball(axial), bits
-        self.degree = bits // 2 + 8
+        self.degree = bits // 3 + 4
         self.tolerance = arb(2) ** -bits
         self._steps_left = _MAX_STEPS + 20 * pieces
         self._work_left = _MAX_WORK + 10**7 * pieces
@@ -90,6 +90,7 @@ class Integrator:
             width = lowest((piece.right - piece.left) * (high - low))
             free = self._once((width, *functions[:3]), self._free, local, radius)
             forced = self._once((width, *functions), self._solve, local, radius, None)
+            self.spend(2 * self.degree)  # for the curves that will be drawn on it
             yield Step(low, high, centre, radius, local, self.axial, free, forced)
 
     def _once(self, key: tuple[Scalar, ...], compute: Callable[..., T], *arguments: Any) -> T:

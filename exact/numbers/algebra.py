@@ -7,13 +7,14 @@ denominator divides the system's determinant, and that is not zero for a stable 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
 from exact.errors import NoClosedForm
-from exact.numbers.scalars import Scalar
+from exact.numbers.scalars import Scalar, to_sympy
 
 # Work is counted in terms and not in seconds, so that a beam gets the same answer on any machine.
 _MAX_PRODUCT = 400_000
@@ -78,6 +79,41 @@ class Ratio:
         for _ in range(abs(exponent)):
             powers = [_times(powers[0], top), _times(powers[1], bottom)]
         return Ratio(self.algebra, *powers)
+
+    def factored(
+        self, reads_negative: Callable[[sympy.Expr], bool] = lambda _: False
+    ) -> sympy.Expr:
+        """As a product. A factor that reads as negative is turned round, to give 3·L − a."""
+        constant, factors = fmpq(1), []
+        for polynomial, side in zip(self.parts(), (1, -1), strict=True):
+            content, found = polynomial.factor()
+            constant *= content**side
+            for part, power in found:
+                factor = expression_of(part, self.algebra.atoms)
+                if factor.is_Add and factor.free_symbols and reads_negative(factor):
+                    factor, constant = -factor, constant * (-1) ** power
+                factors.append(factor ** (side * power))
+        rest = sympy.Mul(*factors)
+        if rest.is_Add and rest.free_symbols and abs(constant) != 1:
+            return sympy.Mul(to_sympy(constant), rest, evaluate=False)
+        return to_sympy(constant) * rest
+
+
+def expression_of(polynomial: Any, atoms: list[sympy.Expr]) -> sympy.Expr:
+    return sympy.Add(
+        *(
+            sympy.Mul(to_sympy(w), *(a ** int(p) for a, p in zip(atoms, powers, strict=False) if p))
+            for powers, w in polynomial.terms()
+        )
+    )
+
+
+def factored(value: sympy.Expr) -> sympy.Expr:
+    """What `sympy.factor` does, without its stalls. A value that is too long is left alone."""
+    try:
+        return Algebra(literal=True)(value).factored()
+    except NoClosedForm:
+        return value
 
 
 def _times(first: Any, second: Any) -> Any:
