@@ -63,6 +63,23 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument("--latex", action="store_true", help="print the solution as LaTeX")
     solve.add_argument("--plot", type=Path, metavar="FILE", help="draw the beam and its diagrams")
 
+    solve.add_argument(
+        "--method",
+        default="integration",
+        metavar="M",
+        help="integration (default), virtual-work, virtual-work-areas, virtual-work-cross, "
+        "area-moment or conjugate-beam",
+    )
+    solve.add_argument("--steps", action="store_true", help="show the method's working")
+
+    size = _command(commands, "size", "find the I that keeps the deflection within a limit")
+    _beam(size)
+    size.add_argument(
+        "--limit", default="1/360", metavar="RATIO", help="deflection over span (default 1/360)"
+    )
+    size.add_argument("--steps", action="store_true", help="show each load's share")
+    size.add_argument("--plot", type=Path, metavar="FILE", help="draw the alignment chart")
+
     compare = _command(commands, "compare", "set approximate methods beside the exact answer")
     _beam(compare)
     _repeated(compare, "--method", "M", "a method (default: all)")
