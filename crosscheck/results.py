@@ -1,18 +1,26 @@
 """A solution laid out for people and for programs: what `solve` prints."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import sympy
+from flint import fmpq
 
+import exact
+from approx.derivations import ROUTES, Derivation, derive
+from approx.method import Step
 from crosscheck.output.document import Block, Code, Paragraph, Table
 from crosscheck.output.numbers import number_json, number_text
 from exact import Beam, InputError, Real, Solution
+from exact.errors import unknown_name
 from exact.model import units
 from exact.model.layout import Layout
+from exact.numbers.functions import as_expr, evaluate
 from exact.numbers.peaks import Peak
 from exact.numbers.scalars import Scalar, lowest, sympy_text, to_sympy
+from exact.solver.engine import Floats, Quantity
 
 QUANTITIES = {
     "deflection": units.LENGTH,
@@ -21,6 +29,13 @@ QUANTITIES = {
     "moment": units.MOMENT,
 }
 LETTERS = {"shear": "V", "moment": "M", "slope": "y'", "deflection": "y"}
+INTEGRATION = "integration"
+_INTEGRALS = {
+    "shear": "V = −∫ q dx, with a jump at each force",
+    "moment": "M = ∫ V dx, with a jump at each couple",
+    "slope": "y' = −∫ M/EI dx, with constants that suit the supports",
+    "deflection": "y = ∫ y' dx",
+}
 _MOST_STATIONS = 41
 _ESTIMATED = (
     "A number marked ~ is estimated: it could not be told from zero, or from a tie. "
@@ -40,6 +55,63 @@ def default_stations(beam: Beam) -> list[Scalar]:
         nodes = Layout(beam).nodes
     stride = -(-len(nodes) // _MOST_STATIONS)
     return [node.x for node in nodes[:-1:stride]] + [beam.length]
+
+
+class _Derived:
+    """Lets a `Solution` present a derivation. Every number in it is the derivation's own."""
+
+    def __init__(self, derivation: Derivation) -> None:
+        self._derivation = derivation
+
+    def value(self, quantity: Quantity, piece: int, x: Scalar) -> Real:
+        return self._derivation.on_piece(quantity.name.lower(), piece, x)
+
+    def reaction(self, support: int) -> tuple[Real, Real]:
+        force, couple = self._derivation.reactions[support]
+        return Real.of(force), Real.of(couple)
+
+    def formulas(self, quantity: Quantity) -> list[sympy.Expr]:
+        return [as_expr(curve) for curve in self._derivation.curves(quantity.name.lower())]
+
+    def peak(self, quantity: Quantity) -> Peak | str:
+        return self._derivation.peak(quantity.name.lower())
+
+    def sample(self, quantity: Quantity, xs: Floats) -> Floats:
+        layout, curves = self._derivation.layout, self._derivation.curves(quantity.name.lower())
+        positions = [fmpq(*x.as_integer_ratio()) for x in xs.tolist()]
+        values = [evaluate(curves[layout.piece_at(x)], x) for x in positions]
+        return np.array([float(Real.of(value)) for value in values])
+
+
+def solve_by(beam: Beam, method: str) -> tuple[Solution, Callable[[Sequence[Scalar]], list[Step]]]:
+    """The solution by a named exact method, and its working for any positions."""
+    if method == INTEGRATION:
+        solution = exact.solve(beam)
+        return solution, lambda _: _integration_steps(solution)
+    if method not in ROUTES:
+        raise unknown_name("method", method, [INTEGRATION, *ROUTES], "--method")
+    derivation = derive(beam, method)
+    return Solution(derivation.layout, _Derived(derivation), ()), derivation.steps
+
+
+def _branches(solution: Solution, name: str) -> list[tuple[Scalar, Scalar, str]]:
+    """A curve's formula on each stretch, or nothing if it has no closed form."""
+    expr = getattr(solution, name).expr
+    if expr is None:
+        return []
+    ends = [sympy.S.Zero, *(condition.rhs for _, condition in expr.args[:-1]), solution.beam.length]
+    return [(ends[n], ends[n + 1], sympy_text(branch.expr)) for n, branch in enumerate(expr.args)]
+
+
+def _integration_steps(solution: Solution) -> list[Step]:
+    beam, steps = solution.beam, []
+    more = beam.axial != 0 or any(s.foundation != 0 or s.GA is not None for s in beam.segments)
+    more = more or any(isinstance(load, exact.Curvature) for load in beam.loads)
+    for name, letter in LETTERS.items():
+        rows = _branches(solution, name)
+        note = "No closed form was found." if not rows else "" if more else f"{_INTEGRALS[name]}."
+        steps.append(Step(f"Successive integration: {name}", ("from", "to", letter), rows, note))
+    return steps
 
 
 @dataclass(frozen=True)
@@ -128,15 +200,12 @@ class Results:
         return blocks + [Code(self._formula_text(name)) for name in LETTERS if formulas]
 
     def _formula_text(self, name: str) -> str:
-        expr = getattr(self.solution, name).expr
-        if expr is None:
+        branches, lines = _branches(self.solution, name), [f"{name}:"]
+        if not branches:
             return f"{name}: no closed form was found"
-        lines, left = [f"{name}:"], "0"
-        for n, (formula, condition) in enumerate(expr.args, 1):
-            last = n == len(expr.args)
-            right = sympy_text(self.solution.beam.length if last else condition.rhs)
-            lines.append(f"  {left} <= x {'<=' if last else '<'} {right}:  {sympy_text(formula)}")
-            left = right
+        for n, (left, right, formula) in enumerate(branches, 1):
+            below = "<=" if n == len(branches) else "<"
+            lines.append(f"  {sympy_text(left)} <= x {below} {sympy_text(right)}:  {formula}")
         return "\n".join(lines)
 
     def latex(self, digits: int) -> str:

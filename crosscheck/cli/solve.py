@@ -1,26 +1,35 @@
 from argparse import Namespace
+from typing import Any
 
-import exact
 from crosscheck.cli.common import place, read_beam, show
-from crosscheck.output.document import Code
-from crosscheck.results import Results, default_stations
+from crosscheck.comparison import step_blocks, steps_json
+from crosscheck.output.document import Block, Code
+from crosscheck.results import Results, default_stations, solve_by
 
 
 def run(options: Namespace) -> int:
     beam, positions = read_beam(options)
     digits, formulas = options.digits, options.formulas or bool(beam.symbols)
     with place(options.beam):
-        solution = exact.solve(beam)
+        solution, working = solve_by(beam, options.method)
         results = Results.of(solution, positions or default_stations(beam))
+        steps = working(positions) if options.steps else []
     if options.plot:
         from crosscheck.output.sketch import plot_solution
 
         plot_solution(solution, options.plot)
     with place(options.beam):
         latex = {"latex": results.latex(digits)} if options.latex else {}
-        show(
-            options,
-            lambda: results.to_json(digits, formulas) | latex,
-            lambda: [Code(latex["latex"])] if latex else results.blocks(digits, formulas),
-        )
+
+        def data() -> dict[str, Any]:
+            shown = {"steps": steps_json(steps, digits)} if options.steps else {}
+            return {"method": options.method} | results.to_json(digits, formulas) | latex | shown
+
+        def blocks() -> list[Block]:
+            answer: list[Block] = (
+                [Code(latex["latex"])] if latex else results.blocks(digits, formulas)
+            )
+            return step_blocks(steps, digits) + answer
+
+        show(options, data, blocks)
     return 0
