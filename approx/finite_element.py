@@ -1,0 +1,406 @@
+"""Hermite cubic finite elements, with consistent loads, foundation and geometric stiffness.
+
+The cubics minimise ∫(EI·(y″ + κ)² + k·y² − P·y′²)/2 dx, plus the energy of the springs, less the
+work of the loads. Where every element integral is rational, so is the answer. Otherwise the same
+equations are set up in balls, and the residual bounds the error of their solution.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+from itertools import count, pairwise
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy
+from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_poly
+
+from approx.method import Estimate, OutOfScope, Step
+from approx.scope import OTHER_METHOD
+from exact.errors import BucklingError
+from exact.model.beam import Beam
+from exact.model.layout import Layout
+from exact.numbers.balls import ball, constant_sign, precision
+from exact.numbers.functions import Function, as_expr, evaluate
+from exact.numbers.peaks import Peak, PolynomialPiece, polynomial_peak
+from exact.numbers.real import Real
+from exact.numbers.scalars import ZERO, Scalar, X, as_polynomial, lowest, varies
+from exact.statics import check_stable
+
+Number: TypeAlias = Any  # an `fmpq` or an `arb`
+Rows: TypeAlias = list[dict[int, Number]]  # a symmetric band, from the diagonal rightwards
+
+# In t = (x − left)/h, for y and h·y′ at the left end and then at the right.
+_SHAPES = [fmpq_poly(c) for c in ([1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1])]
+_SLOPES = [shape.derivative() for shape in _SHAPES]
+_BENDS = [slope.derivative() for slope in _SLOPES]
+_PAIRS = [(i, j) for i in range(4) for j in range(i, 4)]
+_BENDING, _GEOMETRIC, _BEDDING = (
+    [shapes[i] * shapes[j] for i, j in _PAIRS] for shapes in (_BENDS, _SLOPES, _SHAPES)
+)
+_LEAST_BITS = 128
+
+
+class _Irrational(Exception):
+    """The equations cannot be written in rationals."""
+
+
+class _Element(NamedTuple):
+    left: Scalar
+    length: Scalar
+    pieces: range  # of the layout
+    freedoms: tuple[int, int, int, int]
+
+
+class _Mesh:
+    """Equal elements, cut again at supports and hinges. A hinge has a slope on each side."""
+
+    def __init__(self, beam: Beam, segments: int) -> None:
+        cuts = [lowest(beam.length * n / segments) for n in range(segments)]
+        self.layout = layout = Layout(beam, cuts)
+        check_stable(layout)
+        nodes = layout.nodes
+        ends = {layout.piece_at(x) for x in cuts} | {len(layout.pieces)}
+        ends |= {n for n, node in enumerate(nodes) if node.support or node.hinge}
+        numbers = count()
+        self.freedoms: dict[int, tuple[int, int, int]] = {}  # left slope, y, right slope
+        for n in sorted(ends):
+            slope, y = next(numbers), next(numbers)
+            self.freedoms[n] = slope, y, next(numbers) if nodes[n].hinge else slope
+        self.size = next(numbers)
+        self.elements = [
+            _Element(nodes[a].x, lowest(nodes[b].x - nodes[a].x), range(a, b), (*p[1:], q[1], q[0]))
+            for (a, p), (b, q) in pairwise(self.freedoms.items())
+        ]
+
+    def element_at(self, x: Scalar) -> _Element:
+        after = bisect_right(self.elements, 0, key=lambda e: constant_sign(lowest(e.left - x)) or 0)
+        return self.elements[max(after - 1, 0)]
+
+
+def _rational(value: Scalar) -> Number:
+    if type(value := lowest(value)) is not fmpq:
+        raise _Irrational
+    return value
+
+
+def _ball(value: Scalar) -> Number:
+    return ball(lowest(value))
+
+
+def _value(polynomial: fmpq_poly, t: Number) -> Number:
+    return polynomial(t) if type(t) is fmpq else arb_poly(polynomial.coeffs())(t)
+
+
+def _quadrature(form: sympy.Expr, element: _Element, start: arb, end: arb, power: int) -> Number:
+    """An enclosure of ∫form·t^power dt."""
+    left, length = ball(element.left), ball(element.length)
+    branching = [p.base for p in form.atoms(sympy.Pow) if not p.exp.is_Integer]
+    branching = [b for b in branching + [f.args[0] for f in form.atoms(sympy.log)] if b.has(X)]
+    kinked = any(f.has(X) for f in form.atoms(sympy.Abs, sympy.Min, sympy.Max))
+
+    def integrand(s: Any, analytic: bool) -> Any:
+        t = start + (end - start) * (s if analytic else s.real)
+        known = {X: left + length * t}
+        # Arb's error bound holds only where the integrand is clear of every branch cut.
+        if analytic and (kinked or not all(ball(b, known).real > 0 for b in branching)):
+            return acb(arb.nan(), arb.nan())
+        value = ball(form, known)
+        for _ in range(power):
+            value *= t
+        return acb(value)
+
+    size = max(abs(integrand(acb(n) / 7, False)).mid() for n in (1, 3, 6))
+    tolerance = size * arb(2) ** -ctx.prec
+    return acb.integral(integrand, 0, 1, abs_tol=tolerance).real * (end - start)
+
+
+def _integrals(
+    function: Function, weights: Sequence[fmpq_poly], element: _Element, start: Number, end: Number
+) -> list[Number]:
+    """∫function·weight dt from `start` to `end`, for each weight."""
+    powers = range(max(map(len, weights)))
+    polynomial = function if type(function) is fmpq_poly else as_polynomial(function)
+    if type(start) is fmpq:
+        if polynomial is None:
+            raise _Irrational
+        local = polynomial(fmpq_poly([_rational(element.left), _rational(element.length)]))
+        primitives: list[Any] = [local.left_shift(n).integral() for n in powers]
+        moments = [primitive(end) - primitive(start) for primitive in primitives]
+    elif polynomial is None and varies(function):
+        moments = [_quadrature(function, element, start, end, n) for n in powers]
+    else:
+        terms = [ball(function)] if polynomial is None else polynomial.coeffs()
+        rough: Any = arb_poly(terms)(arb_poly([ball(element.left), ball(element.length)]))
+        areas: list[Any] = [arb_poly([0] * n + rough.coeffs()).integral() for n in powers]
+        moments = [area(end) - area(start) for area in areas]
+    return [
+        sum((moment * c for moment, c in zip(moments, weight.coeffs(), strict=False)), ZERO)
+        for weight in weights
+    ]
+
+
+def _element_equations(
+    layout: Layout, element: _Element, number: Callable[[Scalar], Number]
+) -> tuple[list[Number], list[Number]]:
+    """The upper triangle of an element's stiffness, and its consistent loads."""
+    h = number(element.length)
+    stiffness, loads = [number(0)] * len(_PAIRS), [number(0)] * 4
+    for n in element.pieces:
+        piece = layout.pieces[n]
+        start, end = (number((x - element.left) / element.length) for x in piece[:2])
+        section = piece.section
+        locked = ZERO if piece.curvature == 0 else lowest(section.EI * as_expr(piece.curvature))
+        for total, function, weights, factor in (
+            (stiffness, section.EI, _BENDING, 1 / h**3),
+            (stiffness, layout.beam.axial, _GEOMETRIC, -1 / h),
+            (stiffness, section.foundation, _BEDDING, h),
+            (loads, piece.load, _SHAPES, h),
+            (loads, locked, _BENDS, -1 / h),
+        ):
+            if function != 0:
+                for i, value in enumerate(_integrals(function, weights, element, start, end)):
+                    total[i] += value * factor
+        acting = [(layout.nodes[n], start)]
+        acting += [(layout.nodes[-1], end)] * (n + 1 == len(layout.pieces))
+        for node, t in acting:
+            force, couple = number(node.force), number(node.couple)
+            for i in range(4):
+                loads[i] += force * _value(_SHAPES[i], t) + couple * _value(_SLOPES[i], t) / h
+    scale = (1, h, 1, h)
+    return (
+        [value * scale[i] * scale[j] for (i, j), value in zip(_PAIRS, stiffness, strict=True)],
+        [value * factor for value, factor in zip(loads, scale, strict=True)],
+    )
+
+
+def _nodal_values(
+    mesh: _Mesh,
+    number: Callable[[Scalar], Number],
+    solve: Callable[[Rows, list[Number]], list[Number] | None],
+) -> list[Number] | None:
+    """Assemble and solve. None means that this precision cannot decide."""
+    held: dict[int, Number] = {}
+    entries: list[tuple[int, int, Number]] = []
+    forces = [number(0)] * mesh.size
+    for element in mesh.elements:
+        stiffness, loads = _element_equations(mesh.layout, element, number)
+        own = element.freedoms
+        entries += [(own[i], own[j], k) for (i, j), k in zip(_PAIRS, stiffness, strict=True)]
+        for freedom, load in zip(own, loads, strict=True):
+            forces[freedom] += load
+    for n, support in zip(mesh.layout.support_nodes, mesh.layout.beam.supports, strict=True):
+        slope, y, _ = mesh.freedoms[n]
+        for freedom, fixed, spring, movement in (
+            (y, support.fixes_deflection, support.k, support.settlement),
+            (slope, support.fixes_rotation, support.kr, support.rotation),
+        ):
+            if fixed:
+                held[freedom] = number(movement)
+            else:
+                entries.append((freedom, freedom, number(spring)))
+                forces[freedom] += number(spring * movement)
+    free = {freedom: n for n, freedom in enumerate(f for f in range(mesh.size) if f not in held)}
+    rows: Rows = [{} for _ in free]
+    for i, j, value in entries:
+        if i in held or j in held:
+            known, other = (i, j) if i in held else (j, i)
+            forces[other] -= value * held[known]
+        else:
+            row, column = sorted((free[i], free[j]))
+            rows[row][column] = rows[row].get(column, 0) + value
+    found = solve(rows, [forces[freedom] for freedom in free]) if free else []
+    if found is None:
+        return None
+    return [held[f] if f in held else found[free[f]] for f in range(mesh.size)]
+
+
+def _eliminate(rows: Rows, forces: list[Number], shift: Number = 0) -> list[Number] | None:
+    """Solve (K + shift·1)·u = f within the band. None means that a pivot's sign is unknown."""
+    rows, values = [row | {n: row[n] + shift} for n, row in enumerate(rows)], list(forces)
+    for n, row in enumerate(rows):
+        if row[n] <= 0:
+            raise BucklingError(
+                "the stiffness matrix is not positive definite, so the axial load is at or past "
+                "the buckling load",
+                "Reduce the axial load, or stiffen the beam",
+                "axial",
+            )
+        if not row[n] > 0:
+            return None
+        for i in row.keys() - {n}:
+            ratio = row[i] / row[n]
+            values[i] -= ratio * values[n]
+            for j, entry in row.items():
+                if j >= i:
+                    rows[i][j] = rows[i].get(j, 0) - ratio * entry
+    for n, row in reversed(list(enumerate(rows))):
+        values[n] = (values[n] - sum(k * values[j] for j, k in row.items() if j > n)) / row[n]
+    return values
+
+
+def _enclose_solution(rows: Rows, forces: list[Number], guard: int) -> list[Number] | None:
+    """Solve for the balls' centres, and bound the error by residual / least eigenvalue.
+
+    Eliminating in the balls themselves would lose several bits at every node, and so need the
+    element integrals to thousands of bits.
+    """
+    entries = [entry for row in rows for entry in row.values()]
+    if not all(value.is_finite() for value in (*entries, *forces)):
+        return None
+    margin = max(entry.abs_upper() for entry in entries) * arb(2) ** (-guard // 2)
+    if not 2 * sum(entry.rad() for entry in entries) < margin:
+        return None
+    centres = [{j: entry.mid() for j, entry in row.items()} for row in rows]
+    targets = [force.mid() for force in forces]
+
+    def eliminate(shift: Number) -> list[Number] | None:
+        bits = ctx.prec
+        while bits < 8 * ctx.prec + 128 * len(rows):
+            with precision(bits):
+                values = _eliminate(centres, targets, shift)
+            if values is not None:
+                slack = max(value.abs_lower() for value in values) * arb(2) ** -ctx.prec
+                if shift != 0 or all(value.rad() <= slack for value in values):
+                    return values
+            bits *= 2
+        return None
+
+    try:
+        definite = eliminate(-margin) is not None
+    except BucklingError:
+        eliminate(margin)  # raises again only if every matrix within the balls is indefinite
+        return None
+    if not definite or (found := eliminate(0)) is None:
+        return None
+    values, residuals = [value.mid() for value in found], list(forces)
+    for i, row in enumerate(rows):
+        for j, entry in row.items():
+            residuals[i] -= entry * values[j]
+            if j != i:
+                residuals[j] -= entry * values[i]
+    error = sum(residual.abs_upper() for residual in residuals) / (margin / 2)
+    return [value + error.union(-error) for value in values]
+
+
+def _enclosed_values(mesh: _Mesh, bits: int) -> list[Number]:
+    for guard in (160, 480, 1440):
+        with precision(bits + guard):
+            values = _nodal_values(mesh, _ball, partial(_enclose_solution, guard=guard))
+        if values is not None:
+            return values
+    raise OutOfScope(
+        "its stiffness matrix cannot be proved positive definite, or an element's integral "
+        "cannot be bounded",
+        "Keep the axial load below the buckling load, and EI and the loads smooth",
+    )
+
+
+def _amplitudes(element: _Element, values: Sequence[Number], h: Number) -> list[Number]:
+    return [values[f] * scale for f, scale in zip(element.freedoms, (1, h, 1, h), strict=True)]
+
+
+def _level_points(a: Number, b: Number, c: Number) -> Iterator[arb]:
+    """Balls that hold every root of a·t² + b·t + c from 0 to 1."""
+    discriminant, whole = b * b - 4 * a * c, arb(0).union(arb(1))
+    if discriminant < 0 or abs(c) > abs(a) + abs(b):
+        return
+    root = discriminant.nonnegative_part().sqrt()
+    q = -(b + root) / 2 if b.mid() > 0 else (root - b) / 2
+    # The form c/q still works as a vanishes, where the cubic is a parabola.
+    for top, bottom in ((q, a), (-b - q, a) if q.contains(0) else (c, q)):
+        if not abs(top) > abs(bottom):
+            t = whole if bottom.contains(0) else top / bottom
+            if t.overlaps(whole):
+                yield t.intersection(whole)
+
+
+def _contenders(mesh: _Mesh, values: Sequence[Number]) -> list[tuple[arb, arb]]:
+    """Every (x, y) that may be the maximum, from left to right."""
+    points = []
+    for element in mesh.elements:
+        left, h = ball(element.left), ball(element.length)
+        amplitudes = _amplitudes(element, values, h)
+        a, b, c = (
+            sum(u * slope[n] for u, slope in zip(amplitudes, _SLOPES, strict=True))
+            for n in (2, 1, 0)
+        )
+        first, _, last, _ = amplitudes
+        points += [(left, first), (left + h, last)]
+        for t in _level_points(a, b, c):
+            # On a level stretch, the leftmost point stands for the rest.
+            x = left if t.contains(0) and t.contains(1) else left + h * t
+            points.append((x, first + t * (c + t * (b / 2 + t * a / 3))))
+    least = max(y.abs_lower() for _, y in points)
+    return sorted(((x, y) for x, y in points if y.abs_upper() >= least), key=lambda p: p[0].mid())
+
+
+def _enclosed_peak(mesh: _Mesh, values: Callable[[int], Sequence[Number]]) -> Peak:
+    """Balls cannot prove a tie, so the leftmost of two equal peaks is marked as estimated."""
+
+    @cache
+    def search(bits: int) -> tuple[arb, arb, bool, bool]:
+        with precision(bits + 64):
+            (x, y), *others = _contenders(mesh, values(bits))
+            one_place = one_sign = True
+            for other_x, other_y in others:
+                if x.overlaps(other_x):
+                    x = x.union(other_x)
+                else:
+                    one_place = False
+                if y.overlaps(other_y):
+                    y = y.union(other_y)
+                else:
+                    one_sign = False
+        return x, y, one_place, one_sign
+
+    x = Real(lambda bits: search(max(bits, _LEAST_BITS))[0], lambda: None)
+    y = Real(lambda bits: search(max(bits, _LEAST_BITS))[1], lambda: None)
+    return Peak(
+        x.unless_doubted(lambda: search(_LEAST_BITS)[2]),
+        y.unless_doubted(lambda: search(_LEAST_BITS)[3]),
+    )
+
+
+def _rational_peak(mesh: _Mesh, values: Sequence[Number]) -> Peak:
+    pieces = []
+    for element in mesh.elements:
+        left, h = element.left, element.length
+        terms = zip(_amplitudes(element, values, h), _SHAPES, strict=True)
+        cubic = sum((amplitude * shape for amplitude, shape in terms), fmpq_poly())
+        pieces.append(PolynomialPiece(left, left + h, cubic(fmpq_poly([0, 1 / h]))))
+    return polynomial_peak(pieces)
+
+
+def run(beam: Beam, segments: int) -> Estimate:
+    if any(segment.GA is not None for segment in beam.segments):
+        raise OutOfScope("its cubics have no term for shear deformation", OTHER_METHOD)
+    mesh = _Mesh(beam, segments)
+    enclosed = cache(partial(_enclosed_values, mesh))
+    try:
+        rational = _nodal_values(mesh, _rational, _eliminate)
+    except _Irrational:
+        rational = None
+        enclosed(_LEAST_BITS)  # so that any refusal comes now, and not when digits are asked for
+
+    def nodal(freedom: int) -> Real:
+        if rational is not None:
+            return Real.of(rational[freedom])
+        return Real(lambda bits: enclosed(max(bits, _LEAST_BITS))[freedom], lambda: None)
+
+    def at(x: Scalar) -> Real:
+        element = mesh.element_at(x)
+        t, h = lowest((x - element.left) / element.length), element.length
+        terms = zip(element.freedoms, _SHAPES, (1, h, 1, h), strict=True)
+        return sum((nodal(f) * (evaluate(shape, t) * s) for f, shape, s in terms), Real.of(ZERO))
+
+    def steps() -> list[Step]:
+        rows = [
+            (mesh.layout.nodes[n].x, nodal(y), nodal(slope))
+            for n, (left, y, right) in mesh.freedoms.items()
+            for slope in dict.fromkeys((left, right))
+        ]
+        note = "One cubic joins each pair of nodes. A hinge has a row for each side."
+        return [Step("Nodal values", ("x", "deflection", "slope"), rows, note)]
+
+    peak = _enclosed_peak(mesh, enclosed) if rational is None else _rational_peak(mesh, rational)
+    return Estimate(peak, at, steps)

@@ -1,0 +1,37 @@
+from argparse import Namespace
+
+from approx import OutOfScope
+from crosscheck.cli.common import place, read_settings, show
+from crosscheck.sizing import read_limit, size, with_trial_inertia
+from exact import InputError
+from exact.model.beam import as_beam
+from exact.model.files import read_document
+
+
+def run(options: Namespace) -> int:
+    with place("--limit"):
+        limit = read_limit(options.limit)
+    settings, document = read_settings(options.set), read_document(options.beam)
+    with place(options.beam):
+        beam = as_beam(with_trial_inertia(document))
+    with place("--set"):
+        beam = beam.substitute(settings)
+    with place("--force-unit or --length-unit"):
+        beam = beam.in_units(options.force_unit, options.length_unit)
+    with place(options.beam):
+        result = size(beam, limit)
+    if options.plot:
+        from crosscheck.output.alignment_chart import plot_chart
+
+        try:
+            plot_chart(result.beam, limit, options.plot)
+        except OutOfScope as refusal:
+            cause = f"the chart draws Blodgett's rule, but {refusal.cause}"
+            raise InputError(cause, "Leave out --plot", "--plot") from None
+    with place(options.beam):
+        show(
+            options,
+            lambda: result.to_json(options.digits, options.steps),
+            lambda: result.blocks(options.digits, options.steps),
+        )
+    return 0
