@@ -1,13 +1,30 @@
 """The force method: the redundant reactions that put the released points back on their supports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+import sympy
 
 from approx.derivations.calculus import tidy
 from approx.derivations.primary import Primary
 from approx.derivations.strains import Route, Strains, under_loads, under_unit_load
 from approx.method import Step
-from exact.numbers.scalars import ZERO
+from exact.numbers.scalars import ZERO, Scalar, to_sympy
 from exact.statics import solve_linear
+
+
+def _by_determinants(rows: Sequence[Sequence[Scalar]], targets: Sequence[Scalar]) -> list[Scalar]:
+    """Cramer's rule, solved for place-holders: SymPy's elimination stalls on a taper's logs."""
+    size = len(rows)
+    holders = sympy.Matrix(size, size + 1, lambda *_: sympy.Dummy())
+    entries = [value for row, target in zip(rows, targets, strict=True) for value in (*row, target)]
+    values = dict(zip(holders, map(to_sympy, entries), strict=True))
+
+    def determinant(replaced: int | None) -> Scalar:
+        columns = [size if n == replaced else n for n in range(size)]
+        return tidy(holders[:, columns].det(method="laplace").xreplace(values))
+
+    whole = determinant(None)
+    return [tidy(determinant(n) / whole) for n in range(size)]
 
 
 class ForceMethod:
@@ -28,7 +45,8 @@ class ForceMethod:
             ]
             for row in released
         ]
-        values = solve_linear(self._flexibility, self._gaps)
+        solve = solve_linear if primary.layout.polynomial else _by_determinants
+        values = solve(self._flexibility, self._gaps)
         for redundant, value in zip(released, values, strict=True):
             self.reactions[redundant] = value
             for kept, share in primary.unit_load(redundant).reactions.items():
