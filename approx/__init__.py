@@ -1,6 +1,6 @@
 """What the papers do: their numerical methods, run in exact arithmetic."""
 
-from approx import finite_difference, koo, mazzarella
+from approx import abiala, finite_difference, finite_element, koo, mazzarella, midspan, segment_sum
 from approx.method import Estimate, Method, OutOfScope, Step
 
 __all__ = ["METHODS", "Estimate", "Method", "OutOfScope", "Step"]
@@ -17,5 +17,9 @@ METHODS: dict[str, Method] = {
             4,
         ),
         Method("mazzarella", "ΣP·N, each distributed load lumped in n sections", mazzarella.run, 4),
+        Method("abiala", "Koo's two steps with an axial term, on n segments", abiala.run, 4),
+        Method("segment-sum", "ΣM·X·s/EI over n segments", segment_sum.run, 12),
+        Method("midspan", "the centre-line deflection taken for the maximum", midspan.run),
+        Method("finite-element", "Hermite cubics on n elements", finite_element.run, 4),
     )
 }

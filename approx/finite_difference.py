@@ -13,6 +13,7 @@ from approx.method import Estimate, OutOfScope, Step
 from approx.scope import bending_only, simple_span
 from exact.model.beam import Beam
 from exact.model.layout import Layout
+from exact.numbers.balls import constant_sign
 from exact.numbers.scalars import ONE, ZERO, Scalar, lowest
 from exact.statics import Diagram, determinate_forces
 
@@ -29,18 +30,18 @@ def mean_flexibility(moments: Sides, stiffnesses: Sides) -> Scalar:
 
 
 def solve_three_point(
-    constants: Sequence[Scalar], left: Scalar, right: Scalar, diagonal: Scalar = -2
+    constants: Sequence[Scalar], left: Scalar, right: Scalar, diagonals: Sequence[Scalar] = ()
 ) -> list[Scalar]:
-    """Solve u[i−1] + diagonal·u[i] + u[i+1] = constants[i−1], given u at both ends.
+    """Solve u[i−1] + d·u[i] + u[i+1] = c at each inner node, given u at both ends.
 
-    Marching is O(n), and in exact arithmetic it loses nothing. A singular matrix raises
-    ZeroDivisionError.
+    d is −2 unless `diagonals` are given. Marching is O(n), and loses nothing when exact.
+    A singular matrix raises ZeroDivisionError.
     """
     trial, free = [left, ZERO], [ZERO, ONE]
-    for constant in constants:
+    for constant, diagonal in zip(constants, diagonals or [-2] * len(constants), strict=True):
         trial.append(constant - diagonal * trial[-1] - trial[-2])
         free.append(-diagonal * free[-1] - free[-2])
-    if free[-1] == 0:
+    if not constant_sign(lowest(free[-1])):
         raise ZeroDivisionError
     share = (right - trial[-1]) / free[-1]
     return [lowest(a + share * b) for a, b in zip(trial, free, strict=True)]

@@ -46,10 +46,7 @@ class Estimate:
             n = min(after, len(xs) - 1) - 1
             return Real.of(ys[n] + (ys[n + 1] - ys[n]) * (x - xs[n]) / (xs[n + 1] - xs[n]))
 
-        best = 0
-        for n, y in enumerate(ys):
-            if is_larger(y, ys[best]):
-                best = n
+        best = largest(ys)
         return cls(Peak(Real.of(xs[best]), Real.of(ys[best])), at, steps)
 
 
@@ -57,6 +54,15 @@ def is_larger(first: Scalar, second: Scalar) -> bool:
     """Whether |first| is certainly more than |second|."""
     sizes = [lowest(value * (constant_sign(lowest(value)) or 0)) for value in (first, second)]
     return constant_sign(lowest(sizes[0] - sizes[1])) == 1
+
+
+def largest(values: Sequence[Scalar]) -> int:
+    """The index of the first value of greatest size."""
+    best = 0
+    for n, value in enumerate(values):
+        if is_larger(value, values[best]):
+            best = n
+    return best
 
 
 @dataclass(frozen=True)

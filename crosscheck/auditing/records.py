@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from crosscheck.comparison import error_json, relative_error
 from crosscheck.output.document import Block
@@ -95,6 +95,35 @@ class Gap:
 
 
 @dataclass(frozen=True)
+class FormulaCheck:
+    """A printed formula, beside the one derived here."""
+
+    paper: str
+    where: str
+    printed: str
+    derived: str
+    verdict: Verdict
+    hint: str | None
+
+
+@dataclass(frozen=True)
+class GeneralClaim:
+    """A statement about all beams: proved, refuted by `beam` under `commands`, or tested."""
+
+    paper: str
+    name: str
+    statement: str
+    status: Literal["proved", "refuted", "tested"]
+    evidence: str
+    beam: dict[str, Any] | None = None
+    commands: Sequence[str] = ()  # each with {} for the beam's file
+
+
+def refuted_if(shown: bool) -> Literal["refuted", "tested"]:
+    return "refuted" if shown else "tested"
+
+
+@dataclass(frozen=True)
 class SourceAudit:
     """One source's audit. Its sections are drawn only when a report is written."""
 
@@ -107,3 +136,5 @@ class SourceAudit:
     setting: Callable[[], list[Block]] = list
     arithmetic: Callable[[], list[Block]] = list
     accuracy: Callable[[], list[Block]] = list
+    formulas: Sequence[FormulaCheck] = ()
+    general: Sequence[GeneralClaim] = ()

@@ -2,10 +2,20 @@
 
 from collections.abc import Sequence
 
-from crosscheck.auditing.records import Claim, Gap, SourceAudit, tally
-from crosscheck.output.document import Block, Bullets, Cell, Document, Heading, Paragraph, Table
+from crosscheck.auditing.records import Claim, FormulaCheck, Gap, SourceAudit, tally
+from crosscheck.output.document import (
+    Block,
+    Bullets,
+    Cell,
+    Code,
+    Document,
+    Heading,
+    Paragraph,
+    Table,
+)
 from crosscheck.output.numbers import number_text, percent
 from crosscheck.verdicts.verdict import Verdict
+from exact.model.writing import toml_text
 
 _MEANINGS = {
     Verdict.MATCH: "Off by half a unit in the last printed place, or less.",
@@ -64,6 +74,36 @@ def _gaps_table(gaps: Sequence[Gap], digits: int) -> Table:
     return Table(["method", "quantity", "method's value", "exact", "error"], rows)
 
 
+def _general_table(sources: Sequence[SourceAudit]) -> list[Block]:
+    rows: list[list[str | Cell]] = [
+        [source.heading, claim.statement, Cell(claim.status, claim.status), claim.evidence]
+        for source in sources
+        for claim in source.general
+    ]
+    return [Table(["paper", "claim", "status", "evidence"], rows, "General claims")] * bool(rows)
+
+
+def _counterexamples(sources: Sequence[SourceAudit], prefix: str) -> list[Block]:
+    blocks: list[Block] = []
+    for source in sources:
+        for claim in source.general:
+            if claim.beam is not None:
+                file = f"{prefix}{claim.name}.toml"
+                commands = "".join(f"# crosscheck {c.format(file)}\n" for c in claim.commands)
+                blocks.append(Paragraph(f"{source.heading}: {claim.statement}"))
+                blocks.append(Code(commands + toml_text(claim.beam), file))
+    intro = Paragraph("Each beam is saved beside this report. Its first lines say how to run it.")
+    return [Heading("Counterexamples"), intro, *blocks] if blocks else []
+
+
+def _formulas_table(checks: Sequence[FormulaCheck]) -> Table:
+    rows: list[list[str | Cell]] = [
+        [c.where, c.printed, c.derived, Cell(c.verdict, c.verdict), c.hint or ""] for c in checks
+    ]
+    columns = ["where", "printed", "derived here", "verdict", "hint"]
+    return Table(columns, rows, "Formulas, checked symbolically")
+
+
 def summary(sources: Sequence[SourceAudit], digits: int) -> list[Block]:
     findings = [finding for source in sources for finding in source.findings]
     counts = [
@@ -90,6 +130,8 @@ def _section(source: SourceAudit, digits: int) -> list[Block]:
     ]
     if faults:
         blocks.append(claims_table(faults, "Numbers that do not match", digits))
+    if source.formulas:
+        blocks.append(_formulas_table(source.formulas))
     blocks.append(claims_table(source.claims, "Every number", digits, folded=True))
     if source.gaps:
         blocks.append(Heading("How far is that method from the exact answer?", 3))
@@ -97,10 +139,16 @@ def _section(source: SourceAudit, digits: int) -> list[Block]:
     return blocks
 
 
-def document(sources: Sequence[SourceAudit], digits: int) -> Document:
-    blocks: list[Block] = [Heading("Findings"), *summary(sources, digits), Paragraph(_CAVEAT)]
+def document(sources: Sequence[SourceAudit], digits: int, prefix: str) -> Document:
+    blocks: list[Block] = [
+        Heading("Findings"),
+        Paragraph(_CAVEAT),
+        *_general_table(sources),
+        *summary(sources, digits),
+    ]
     for source in sources:
         blocks += _section(source, digits)
+    blocks += _counterexamples(sources, prefix)
     blocks.append(Heading("Verdicts"))
     blocks.append(Table(["verdict", "meaning"], [[Cell(v, v), m] for v, m in _MEANINGS.items()]))
     return Document("Audit of published beam deflections", blocks)

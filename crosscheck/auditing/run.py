@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from crosscheck.auditing.records import Claim, Gap, SourceAudit, tally
 from crosscheck.output.files import write_report
 from exact.errors import unknown_name
 
-PAPERS = ("koo", "mazzarella")
+PAPERS = ("koo", "mazzarella", "blodgett", "abiala")
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Audit:
     def to_json(self, digits: int = 15) -> dict[str, Any]:
         return {
             "findings": [finding for source in self.sources for finding in source.findings],
+            "general_claims": [asdict(c) for source in self.sources for c in source.general],
+            "formulas": [asdict(check) for source in self.sources for check in source.formulas],
             "counts": {s.name: tally(claim.verdict for claim in s.claims) for s in self.sources},
             "errors": [gap.to_json(digits) for gap in self.errors],
             "measurements": {source.name: source.data for source in self.sources if source.data},
@@ -40,7 +42,7 @@ class Audit:
         """Write the report as HTML, Markdown and JSON. A partial audit gets a name of its own."""
         names = tuple(source.name for source in self.sources)
         name = "audit" if names == PAPERS else "-".join(("audit", *names))
-        document = report.document(self.sources, digits)
+        document = report.document(self.sources, digits, f"{name}-")
         return write_report(document, self.to_json(digits), Path(folder), name)
 
 

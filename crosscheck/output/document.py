@@ -49,7 +49,10 @@ class Figure:
 
 @dataclass(frozen=True)
 class Code:
+    """With a `file` name, a report also saves the text beside itself."""
+
     text: str
+    file: str = ""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from crosscheck.output.document import Document, Figure
+from crosscheck.output.document import Code, Document, Figure
 from exact.errors import InputError
 
 
@@ -51,5 +51,7 @@ def write_report(document: Document, data: Any, folder: Path, name: str) -> list
         folder / f"{name}.json": json_text(data),
     }
     figures = [block for block in document.blocks if isinstance(block, Figure)]
-    write_files({folder / f"{prefix}{f.name}.svg": f.svg for f in figures} | pages)
+    listings = [block for block in document.blocks if isinstance(block, Code) and block.file]
+    beside = {folder / f"{prefix}{figure.name}.svg": figure.svg for figure in figures}
+    write_files(beside | {folder / code.file: code.text for code in listings} | pages)
     return list(pages)

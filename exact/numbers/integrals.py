@@ -11,7 +11,7 @@ import sympy
 from exact.errors import NoClosedForm
 from exact.numbers.balls import constant_sign
 from exact.numbers.scalars import X, expanded_size
-from exact.numbers.waves import particular_solution
+from exact.numbers.waves import as_waves, particular_solution
 
 _MAX_DEGREE, _MAX_SYMBOLIC_DEGREE = 24, 8
 _MAX_SIZE = 2000
@@ -29,7 +29,12 @@ def antiderivative(value: sympy.Expr, inside: sympy.Expr) -> sympy.Expr:
     if expanded_size(value) > _MAX_SIZE:
         raise NoClosedForm
     if value.is_rational_function(X):
-        return constant * _rational(value, inside)
+        # One power of x at a time, so that the numerator's constants stay out of the algebra.
+        top, bottom = value.as_numer_denom()
+        scale, bottom = bottom.as_independent(X, as_Add=False)
+        powers = as_waves(top).items()
+        parts = (weight * _rational(n, bottom, inside) for (_, _, n), (weight, _) in powers)
+        return constant / scale * sympy.Add(*parts)
     with suppress(NoClosedForm):
         return constant * _power_law(value, inside)
     terms = value if value.is_Add else sympy.expand_mul(value, deep=False)
@@ -58,15 +63,16 @@ def _power_law(value: sympy.Expr, inside: sympy.Expr) -> sympy.Expr:
     return total / base.diff(X)
 
 
-def _rational(value: sympy.Expr, inside: sympy.Expr) -> sympy.Expr:
-    """Partial fractions, with Hermite's reduction of repeated factors."""
-    (top, bottom), _ = sympy.parallel_poly_from_expr(value.as_numer_denom(), X, field=True)
+@lru_cache(256)
+def _rational(degree: int, denominator: sympy.Expr, inside: sympy.Expr) -> sympy.Expr:
+    """The integral of xⁿ/denominator by partial fractions, with Hermite's reduction."""
+    (top, bottom), _ = sympy.parallel_poly_from_expr((X**degree, denominator), X, field=True)
     domain = bottom.domain
     if bottom.degree() > (
         _MAX_DEGREE if domain.is_QQ else 2 if domain.is_EX else _MAX_SYMBOLIC_DEGREE
     ):
         raise NoClosedForm
-    if not domain.is_QQ and len(value.free_symbols) > 5 and bottom.degree() > 4:
+    if not domain.is_QQ and len(getattr(domain, "gens", ())) > 4 and bottom.degree() > 2:
         raise NoClosedForm
     common = top.gcd(bottom)
     top, bottom = top.quo(common), bottom.quo(common)

@@ -22,7 +22,7 @@ class _Determinate:
         self._own = own
         table = {"length": layout.beam.length, "EI": 1, "assume": layout.beam.assume}
         parts = {key: getattr(layout.beam, key) for key in ("supports", "hinges", "loads")}
-        self._twin = _engine(Layout(as_beam(table | parts), [node.x for node in layout.nodes]))
+        self._twin = engine_for(Layout(as_beam(table | parts), [node.x for node in layout.nodes]))
 
     def _for(self, quantity: Quantity) -> Engine:
         return self._own if quantity <= Quantity.SLOPE else self._twin
@@ -47,7 +47,8 @@ def _bends_only(beam: Beam) -> bool:
     return beam.axial == 0 and all(segment.foundation == 0 for segment in beam.segments)
 
 
-def _engine(layout: Layout) -> Engine:
+def engine_for(layout: Layout) -> Engine:
+    """Solves the equations, whether or not the beam would have buckled."""
     if layout.polynomial and _bends_only(layout.beam):
         try:
             return RationalEngine(layout)
@@ -60,7 +61,7 @@ def _engine(layout: Layout) -> Engine:
 
 def prepare(layout: Layout) -> tuple[Engine, tuple[str, ...]]:
     """The beam's engine, and any conditions on which its results hold."""
-    beam, engine = layout.beam, _engine(layout)
+    beam, engine = layout.beam, engine_for(layout)
     if isinstance(engine, RationalEngine):
         return engine, ()
     if _bends_only(beam):

@@ -14,7 +14,7 @@ from exact.model.layout import Layout
 from exact.numbers.peaks import Peak
 from exact.numbers.real import Real
 from exact.numbers.scalars import PLAIN_X, X, to_sympy
-from exact.solver.dispatch import prepare
+from exact.solver.dispatch import engine_for, prepare
 from exact.solver.engine import Engine, Floats, Quantity
 
 
@@ -130,3 +130,9 @@ def solve(beam: Beam | Mapping[str, Any]) -> Solution:
     """Solve a `Beam`, or a mapping shaped like a beam file."""
     layout = Layout(as_beam(beam))
     return Solution(layout, *prepare(layout))
+
+
+def solve_past_buckling(beam: Beam) -> Solution:
+    """The solution of the equations, even where no real beam would stand. For auditing only."""
+    layout = Layout(beam)
+    return Solution(layout, engine_for(layout), ("The equilibrium may be unstable.",))

@@ -32,6 +32,10 @@ class Tip(NamedTuple):
         return (self.inward * (X - self.x)) ** to_sympy(self.exponent) * self.factor
 
     @property
+    def curvature_times_distance(self) -> sympy.Expr:
+        return self._replace(exponent=self.exponent + 1).curvature
+
+    @property
     def infinite_slope(self) -> bool:
         return bool(self.exponent <= -1)
 

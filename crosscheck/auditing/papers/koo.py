@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+import sympy
 from flint import fmpq
 
 import exact
 from approx import METHODS, koo
 from approx.finite_difference import Stage
 from crosscheck import families
-from crosscheck.auditing.papers.source import Paper
-from crosscheck.auditing.records import Gap, SourceAudit
+from crosscheck.auditing.papers.source import Paper, simple_span, symbols
+from crosscheck.auditing.records import Gap, GeneralClaim, SourceAudit, refuted_if
 from crosscheck.comparison import compare
 from crosscheck.output.document import Block, Figure, Paragraph, Table
 from crosscheck.output.numbers import number_text, percent
@@ -106,6 +107,45 @@ def _spread_figure(spreads: dict[str, Spread]) -> Figure:
         return plots.report_figure(figure, "koo-errors", "Koo's error over the two families.")
 
 
+def _derived() -> dict[str, Scalar]:
+    h, moment, stiffness, end = symbols("h M EI Y")
+    inverse = sympy.Matrix(3, 3, lambda i, j: {0: -2, 1: 1}.get(abs(i - j), 0)).inv()
+    entries = {f"inverse {i + 1}{j + 1}": inverse[i, j] for i in range(3) for j in range(3)}
+    return entries | {"C'": _with_ends_moved([h**2 * moment / stiffness] * 3, [end])[0]}
+
+
+def _general(spread: Spread) -> list[GeneralClaim]:
+    central = simple_span({"type": "point", "at": "1/2", "value": 1})
+    error = compare(central, ["koo"]).methods[0].relative_error
+    turned = simple_span(*({"type": "couple", "at": at, "value": 1} for at in (0, 1)))
+    chosen, peak = koo.stages(Beam(**turned))[2].xs, compare(turned, ["koo"]).exact.x
+    missed = (peak - chosen[0]).sign() == -1 or (peak - chosen[-1]).sign() == 1
+    return [
+        GeneralClaim(
+            "koo",
+            "about-2-percent",
+            "The error is about 2 percent (found on the example, and offered for design).",
+            refuted_if(error is not None and (abs(error) - _ABOUT_2_PERCENT).sign() == 1),
+            f"A central load on a uniform span gives {percent(error, 1)}. Of "
+            f"{len(spread.errors):,} uniform spans, {spread.within(_ABOUT_2_PERCENT)} are within "
+            "2.5%.",
+            central,
+            ["compare {} --method koo"],
+        ),
+        GeneralClaim(
+            "koo",
+            "interval",
+            "The maximum lies in the interval that the three first values point to.",
+            refuted_if(missed),
+            f"With equal couples turning the same way at both ends, the rule picks {chosen[0]} to "
+            f"{chosen[-1]} of the span, or its mirror image, and the maximum is at "
+            f"{number_text(peak, 4)}.",
+            turned,
+            ["compare {} --method koo --steps"],
+        ),
+    ]
+
+
 def audit() -> SourceAudit:
     paper = Paper("koo")
     beam = paper.beam("example")
@@ -167,5 +207,14 @@ def audit() -> SourceAudit:
     ]
     data = {"error_distribution": {name: spread.to_json() for name, spread in spreads.items()}}
     return SourceAudit(
-        "koo", paper.heading, claims, [gap], findings, data, paper.setting, accuracy=accuracy
+        "koo",
+        paper.heading,
+        claims,
+        [gap],
+        findings,
+        data,
+        paper.setting,
+        accuracy=accuracy,
+        formulas=paper.formulas(_derived()),
+        general=_general(spreads["uniform EI"]),
     )

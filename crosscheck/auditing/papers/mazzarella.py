@@ -3,13 +3,14 @@
 import csv
 from typing import Any
 
+import sympy
 from flint import fmpq
 
 import exact
 from approx import METHODS
-from approx.mazzarella import coefficient, table_entry
-from crosscheck.auditing.papers.source import Paper, data_text
-from crosscheck.auditing.records import Claim, Gap, SourceAudit
+from approx.mazzarella import coefficient, equation_1, table_entry
+from crosscheck.auditing.papers.source import Paper, data_text, simple_span, symbols
+from crosscheck.auditing.records import Claim, Gap, GeneralClaim, SourceAudit
 from crosscheck.auditing.report import marked, tally_text
 from crosscheck.comparison import compare
 from crosscheck.output.document import Block, Cell, Paragraph, Table
@@ -17,6 +18,9 @@ from crosscheck.output.numbers import number_text, percent
 from crosscheck.verdicts.printed import read_printed
 from crosscheck.verdicts.verdict import Verdict
 from exact import Beam, PointLoad, Real
+from exact.model.assumptions import Assumptions
+from exact.numbers.algebra import factored
+from exact.numbers.scalars import file_text
 
 _THIRDS = {"0.333": fmpq(1, 3), "0.667": fmpq(2, 3)}
 
@@ -64,12 +68,7 @@ def _working(beam: Beam, at: fmpq) -> dict[str, Any]:
 
 
 def _lumping() -> Table:
-    beam = Beam(
-        length=1,
-        EI=1,
-        supports=[{"at": 0, "type": "pin"}, {"at": 1, "type": "roller"}],
-        loads=[{"type": "distributed", "value": 1}],
-    )
+    beam = simple_span({"type": "distributed", "value": 1})
     errors = {
         n: compare(beam, ["mazzarella"], n).methods[0].relative_error for n in (1, 2, 4, 8, 16)
     }
@@ -77,6 +76,34 @@ def _lumping() -> Table:
         ["sections", *map(str, errors)],
         [["error", *(percent(error) for error in errors.values())]],
         "Lumping a uniform load over the whole span: error in the maximum deflection",
+    )
+
+
+def _derived() -> dict[str, Any]:
+    load = {"type": "point", "at": "k*l", "value": "P"}
+    return {
+        order: exact.solve(simple_span(load, length="l", EI="EI", assume=[order])).deflection("c*l")
+        for order in ("c < k", "c > k")
+    }
+
+
+def _corollary() -> GeneralClaim:
+    """N is concave in k, so by Jensen's inequality a load does most at its centre of gravity."""
+    c, k = symbols("c k")
+    branches = {k - c: equation_1(c, k), c - k: equation_1(k, c)}
+    bends = [
+        Assumptions().given([order, 1 - c, 1 - k]).sign(n.diff(k, 2))
+        for order, n in branches.items()
+    ]
+    kink = sympy.expand((equation_1(c, k) - equation_1(k, c)).diff(k).subs(k, c))
+    curvatures = " and ".join(file_text(factored(n.diff(k, 2))) for n in branches.values())
+    return GeneralClaim(
+        "mazzarella",
+        "lumping",
+        "Lumping a downward distributed load overestimates the deflection.",
+        "proved" if bends == [-1, -1] and kink == 0 else "tested",
+        f"On the two sides of c, ∂²N/∂k² is {curvatures}, both negative, and ∂N/∂k does not jump. "
+        "So N is concave in k, and Jensen's inequality gives the claim at every point.",
     )
 
 
@@ -149,4 +176,6 @@ def audit() -> SourceAudit:
         paper.setting,
         arithmetic,
         accuracy,
+        paper.formulas(_derived()),
+        [_corollary()],
     )

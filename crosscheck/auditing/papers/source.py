@@ -4,17 +4,42 @@ from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
-from crosscheck.auditing.records import Claim
+import sympy
+from flint import fmpq
+
+from crosscheck.auditing.records import Claim, FormulaCheck
 from crosscheck.output.document import Block, Bullets, Code, Paragraph
 from crosscheck.verdicts.printed import read_printed
 from crosscheck.verdicts.verdict import Verdict
 from exact import Beam, Real
 from exact.model.files import parse_document
+from exact.model.values import ValueReader
 from exact.model.writing import toml_text
+from exact.numbers.algebra import factored
+from exact.numbers.scalars import Scalar, file_text, to_sympy
 
 
 def data_text(name: str) -> str:
     return files("crosscheck.auditing.papers").joinpath(name).read_text(encoding="utf-8")
+
+
+def _slip(printed: sympy.Expr, true: sympy.Expr) -> str:
+    ratio = factored(printed / true)
+    if ratio == -1:
+        return "the opposite sign"
+    if not ratio.has(sympy.Add):
+        return f"an extra factor of {file_text(ratio)}"
+    extra, missing = (set(sympy.Add.make_args(sympy.expand(v))) for v in (printed, true))
+    return f"multiplied out, it lacks {len(missing - extra)} of the {len(missing)} right terms"
+
+
+def simple_span(*loads: dict[str, Any], length: Any = 1, **keys: Any) -> dict[str, Any]:
+    supports = [{"at": 0, "type": "pin"}, {"at": length, "type": "roller"}]
+    return {"length": length, "EI": 1, **keys, "supports": supports, "loads": list(loads)}
+
+
+def symbols(names: str) -> list[sympy.Symbol]:
+    return [sympy.Symbol(name, positive=True) for name in names.split()]
 
 
 class Paper:
@@ -26,14 +51,27 @@ class Paper:
     def beam(self, name: str) -> Beam:
         return Beam(**self.data["beams"][name])
 
+    def as_printed(self, start: str, end: str = "") -> list[fmpq]:
+        """The printed numbers whose place starts and ends with these words."""
+        return [
+            read_printed(entry["value"]).value
+            for entry in self.data["printed"]
+            if entry["where"].startswith(start) and entry["where"].endswith(end)
+        ]
+
+    def inputs(self, prefix: str) -> dict[str, fmpq]:
+        """A table's inputs, from the names that are this prefix and then a number."""
+        names = [entry["is"] for entry in self.data["printed"] if entry["is"].startswith(prefix)]
+        return {name: read_printed(name.removeprefix(prefix)).value for name in names}
+
     def claims(
         self,
         computed: Mapping[str, Any],
         other_readings: Mapping[str, list[tuple[str, Any]]] | None = None,
     ) -> list[Claim]:
         """Judge each printed number against the computed value that it names."""
-        claims = []
-        for entry in self.data["printed"]:
+        claims, entries = [], self.data["printed"]
+        for n, entry in enumerate(entries):
             where, number = entry["where"], read_printed(entry["value"])
             if "needs" in entry:
                 claims.append(
@@ -43,8 +81,33 @@ class Paper:
             others = (other_readings or {}).get(entry["is"], [])
             readings = [(cause, Real.of(value)) for cause, value in others]
             value = Real.of(computed[entry["is"]])
-            claims.append(Claim.judged(self.name, where, number, value, other_readings=readings))
+            near = [
+                (f"at {other['where']}", read_printed(other["value"]))
+                for other in entries[max(n - 1, 0) : n + 2]
+                if other.get("is") != entry["is"]
+            ]
+            claims.append(Claim.judged(self.name, where, number, value, near, readings))
         return claims
+
+    def formulas(
+        self, derived: Mapping[str, Scalar], names: Mapping[str, Scalar] | None = None
+    ) -> list[FormulaCheck]:
+        """Check each printed formula. `names` gives the meaning of any shorthand in them."""
+        checks = []
+        for entry in self.data["formulas"]:
+            printed = to_sympy(ValueReader(settings=names).read(entry["value"], None, in_x=True))
+            true = factored(to_sympy(derived[entry["is"]]))
+            agrees = factored(printed - true) == 0
+            verdict, hint = (
+                (Verdict.MATCH, None) if agrees else (Verdict.WRONG, _slip(printed, true))
+            )
+            spellings = [file_text(true), file_text(sympy.expand(true))]
+            spellings += [name for name, value in (names or {}).items() if factored(value) == true]
+            text = min(spellings, key=len).replace("**", "^")
+            checks.append(
+                FormulaCheck(self.name, entry["where"], entry["value"], text, verdict, hint)
+            )
+        return checks
 
     def setting(self) -> list[Block]:
         """What the paper is, and how its beams were rebuilt."""

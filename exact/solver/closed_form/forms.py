@@ -52,7 +52,7 @@ class _Span:
         if tip:  # measured from the tip, where the first term of y vanishes
             inner = right if tip.inward > 0 else self.left
             self._turn = -antiderivative(tip.curvature, inner)
-            self._sag = antiderivative((X - tip.x) * tip.curvature, inner)
+            self._sag = antiderivative(tip.curvature_times_distance * tip.inward, inner)
         particular = cache(self.flow.particular)
         self._particulars = []
         for piece in pieces:

@@ -1,0 +1,199 @@
+"""The audit of Blodgett's problems, tables and formulas."""
+
+import csv
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+import exact
+from approx.derivations import ROUTES, derive
+from approx.required_inertia import constant_a, constant_b
+from crosscheck import families
+from crosscheck.auditing.papers import blodgett_problems as problems
+from crosscheck.auditing.papers.source import Paper, data_text, simple_span, symbols
+from crosscheck.auditing.records import Claim, Gap, GeneralClaim, SourceAudit, refuted_if
+from crosscheck.auditing.report import marked, tally_text
+from crosscheck.comparison import compare
+from crosscheck.output.document import Block, Cell, Table
+from crosscheck.output.numbers import number_text, percent
+from crosscheck.verdicts.printed import read_printed
+from exact import Beam, PointLoad, Real
+from exact.numbers.scalars import PLAIN_X
+
+_TESTED_BEAMS = 100
+_TWO_PERCENT = fmpq(2, 100)
+
+
+def _table_3(modulus: fmpq) -> tuple[list[Claim], Table]:
+    header, *rows = csv.reader(data_text("blodgett-table-3.csv").splitlines())
+    shown: list[list[str | Cell]] = [list(row) for row in rows]
+    claims = []
+    for j, name in enumerate(header):
+        if name == "K":
+            continue
+        formula, power = {"A": (constant_a, 10), "B": (constant_b, 9)}[name]
+        cells = [read_printed(row[j].partition("×")[0]) for row in rows]
+        for i, row in enumerate(rows):
+            k = row[j - j % 3]
+            true = Real.of(formula(read_printed(k).value, modulus) * 10**power)
+            near = [
+                (w, cells[n]) for w, n in (("above", i - 1), ("below", i + 1)) if 0 <= n < len(rows)
+            ]
+            claims.append(
+                Claim.judged("blodgett", f"Table 3, K = {k}, {name}", cells[i], true, near)
+            )
+            shown[i][j] = marked(claims[-1])
+    return claims, Table(header, shown, "Table 3 as printed")
+
+
+def _derived() -> tuple[dict[str, Any], dict[str, Any]]:
+    """The formulas as the solver derives them, and the meaning of `slope` in equation 8."""
+    length, modulus, ratio, stiffness, t = symbols("L E r EI t")
+    real_1, real_2, virtual_1, virtual_2 = symbols("M1 M2 m1 m2")
+
+    def middle(kind: str, at: str, value: str, **keys: Any) -> Any:
+        beam = simple_span({"type": kind, "at": at, "value": value}, length="L", **keys)
+        return exact.solve(beam).deflection("L/2")
+
+    tip = [{"type": "point", "at": "L", "value": "P"}]
+    cantilever = exact.solve(
+        Beam(length="L", EI="EI", supports=[{"at": 0, "type": "fixed"}], loads=tip)
+    )
+    overhang = simple_span(tip[0] | {"at": "L + a"}, length="L", EI="EI") | {"length": "L + a"}
+    product = (real_1 + (real_2 - real_1) * t) * (virtual_1 + (virtual_2 - virtual_1) * t)
+    curves: list[Any] = [cantilever.deflection.expr, cantilever.slope.expr]
+    deflection, slope = (curve.args[0].expr.subs(PLAIN_X, length * t) for curve in curves)
+    allowed = modulus * ratio * length
+    return {
+        "dy/dx": deflection.diff(t) / length,
+        "product integral": sympy.Poly(product, t).integrate()(1) * length / stiffness,
+        "central load": middle("point", "L/2", "F", EI="EI"),
+        "I for a force": middle("point", "K*L", "P", assume=["K < 1/2"]) / allowed,
+        "I for a couple": middle("couple", "K*L", "C", assume=["K < 1/2"]) / allowed,
+        "overhang": exact.solve(overhang).deflection("L + a"),
+    }, {"slope": slope}
+
+
+def _gap(beam: Any, method: str, what: str, segments: int | None = None) -> Gap:
+    result = compare(beam, [method], segments)
+    return Gap("blodgett", method, what, result.methods[0].estimate.peak.value, result.exact.value)
+
+
+def _one_load(at: str) -> dict[str, Any]:
+    return simple_span({"type": "point", "at": at, "value": 1})
+
+
+def _within_2_percent() -> GeneralClaim:
+    error = _gap(_one_load("1/20"), "midspan", "").relative_error
+    limit = _gap(simple_span({"type": "couple", "at": 0, "value": 1}), "midspan", "").relative_error
+    return GeneralClaim(
+        "blodgett",
+        "within-2-percent",
+        "The centre-line deflection is within 1 or 2% of the maximum.",
+        refuted_if(error is not None and (abs(error) - _TWO_PERCENT).sign() == 1),
+        f"One load at 1/20 of the span gives {percent(error, 2)}. As it nears the support it acts "
+        f"as a couple, which gives {percent(limit, 2)}.",
+        _one_load("1/20"),
+        ["compare {} --method midspan"],
+    )
+
+
+def _same_answer() -> GeneralClaim:
+    differing = None
+    for index in range(_TESTED_BEAMS):
+        beam = Beam(**families.stable_beam(families.seeded(0, index)))
+        true = exact.solve(beam).deflection
+        places = [beam.length * n / 7 for n in range(8)]
+        routes = [derive(beam, name) for name in ROUTES]
+        if any(route.at("deflection", x).exact != true(x) for route in routes for x in places):
+            differing = beam.to_mapping()
+    return GeneralClaim(
+        "blodgett",
+        "same-answer",
+        "Integration, virtual work, area moment and the conjugate beam give the same answer.",
+        refuted_if(differing is not None),
+        f"{'Not all' if differing else 'All'} exactly equal on {_TESTED_BEAMS} random beams with "
+        "steps, hinges, springs and redundant supports.",
+        differing,
+        [f"solve {{}} --method {name}" for name in ROUTES if differing],
+    )
+
+
+def audit() -> SourceAudit:
+    paper = Paper("blodgett")
+    table_claims, table_3 = _table_3(fmpq(paper.data["modulus"]))
+    girders = {
+        name: _gap(
+            paper.beam(f"problem-2-{name}-points"),
+            "segment-sum",
+            f"Problem 2, loads at the {name} points",
+            problems.SEGMENTS,
+        )
+        for name in ("third", "quarter")
+    }
+    quarter = _gap(_one_load("1/4"), "midspan", "a unit load at the quarter point of a unit span")
+    trailer = paper.beam("problem-4")
+    line = exact.solve(problems.under(trailer, PointLoad(trailer.length, 1))).deflection
+    values = problems.problem_1(paper) | problems.problem_2(paper)
+    values |= problems.problem_3(paper) | problems.problem_4(paper)
+    values |= {f"deflection, {name} points": gap.approx for name, gap in girders.items()}
+    values |= {f"ordinate at {x / 12}": line.at(x) * 1000 for x in (fmpq(0), trailer.length)}
+    values |= {
+        "tip": exact.solve(paper.beam("problem-1")).deflection.at(0),
+        "total": sum(paper.as_printed("Problem 2, segment", "M·X/I")),
+        "quarter point": quarter.approx / quarter.exact * 100,
+        "unit tip": line.at(trailer.length),
+    }
+    carried = "an earlier error carried forward: it is the sum of the printed entries"
+    printed_total = sum(paper.as_printed("Table 4, ", "ft, deflection"))
+    readings: dict[str, list[tuple[str, Any]]] = {
+        "deflection, quarter points": [
+            ("a changed input: loads at the third points give it", girders["third"].approx)
+        ],
+        "total deflection": [(carried, printed_total)],
+        "upward": [(carried, -printed_total)],
+    }
+    true_tip = exact.solve(trailer).deflection.at(trailer.length)
+    wire = [
+        Gap("blodgett", "wire-model", f"Problem 4, tip deflection, {how}", Real.of(total), true_tip)
+        for how, total in (
+            ("as printed", printed_total),
+            ("with the products corrected", values["total deflection"]),
+        )
+    ]
+
+    def accuracy() -> list[Block]:
+        from crosscheck.output.alignment_chart import chart_figure
+
+        loads: Any = trailer.loads
+        rows = [
+            [
+                number_text(cell, 3)
+                for cell in (load.at / 12, reading * 1000, line.at(load.at) * 1000)
+            ]
+            for load, reading in zip(loads, problems.wire_ordinates(paper), strict=True)
+        ]
+        caption = "Problem 4: tip deflection for 1,000 lb at each station, in inches"
+        return [Table(["feet", "wire", "exact"], rows, caption), chart_figure()]
+
+    findings = [
+        f"Blodgett's Table 3 has {len(table_claims)} cells: {tally_text(table_claims)}.",
+        f"Blodgett's segment sum has an error of {percent(girders['third'].relative_error, 2)} on "
+        f"Problem 2. His wire model gives {number_text(printed_total, 4)} in for Problem 4, where "
+        f"the exact value is {number_text(true_tip, 4)} in if the stations are feet from the "
+        "hitch.",
+    ]
+    return SourceAudit(
+        "blodgett",
+        paper.heading,
+        paper.claims(values, readings) + table_claims,
+        [*girders.values(), quarter, *wire],
+        findings,
+        None,
+        paper.setting,
+        lambda: [table_3],
+        accuracy,
+        paper.formulas(*_derived()),
+        [_within_2_percent(), _same_answer()],
+    )
