@@ -10,13 +10,15 @@ if TYPE_CHECKING:
     from crosscheck import strategies
     from crosscheck.auditing.run import audit
     from crosscheck.comparison import compare
+    from crosscheck.tables.run import check_table
     from crosscheck.verdicts.verdict import Verdict, judge
 
-__all__ = ["Verdict", "audit", "compare", "judge", "strategies"]
+__all__ = ["Verdict", "audit", "check_table", "compare", "judge", "strategies"]
 
 _HOMES = {
     "Verdict": "verdicts.verdict",
     "audit": "auditing.run",
+    "check_table": "tables.run",
     "compare": "comparison",
     "judge": "verdicts.verdict",
 }

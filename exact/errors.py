@@ -5,6 +5,8 @@ from difflib import get_close_matches
 from typing import Self
 
 MAX_FILE_BYTES = 20_000_000
+MAX_TABLE_BYTES = 200_000_000
+MAX_CELLS = 1_000_000
 MAX_NESTING = 50
 MAX_SUPPORTS = 2_000
 MAX_LOADS = 100_000

@@ -50,7 +50,11 @@ class Claim:
     @property
     def right(self) -> str:
         """What should have been printed."""
-        return "" if self.computed is None else right_value(self.number, self.computed)
+        return (
+            ""
+            if self.computed is None or self.computed.symbolic
+            else right_value(self.number, self.computed)
+        )
 
     def to_json(self, digits: int) -> dict[str, Any]:
         unknown = {"exact": None, "decimal": None, "digits": None}
@@ -138,3 +142,4 @@ class SourceAudit:
     accuracy: Callable[[], list[Block]] = list
     formulas: Sequence[FormulaCheck] = ()
     general: Sequence[GeneralClaim] = ()
+    bundled: bool = True  # one of the papers, and not a user's file

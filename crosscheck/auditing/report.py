@@ -24,6 +24,7 @@ _MEANINGS = {
     Verdict.WRONG: "Off by more than one unit.",
     Verdict.UNVERIFIABLE: "The source does not give enough to recompute it.",
 }
+_OWN_METHOD = "Does the paper's own method give the printed numbers?"
 _CAVEAT = (
     "The papers survive as machine-read text without their figures. Every verdict is on a number "
     "as transcribed, so a misprint may be the transcription's and not the author's."
@@ -32,7 +33,7 @@ _CAVEAT = (
 
 def tally_text(claims: Sequence[Claim]) -> str:
     counts = tally(claim.verdict for claim in claims)
-    return ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
+    return ", ".join(f"{count:,} {verdict}" for verdict, count in counts.items() if count)
 
 
 def marked(claim: Claim) -> Cell:
@@ -114,8 +115,15 @@ def summary(sources: Sequence[SourceAudit], digits: int) -> list[Block]:
     blocks.append(Table(["source", "numbers", *Verdict], counts, "Verdicts"))
     for source in sources:
         wrong = [claim for claim in source.claims if claim.verdict == Verdict.WRONG]
+        lesser = [c for c in source.claims if c.verdict not in (Verdict.MATCH, Verdict.WRONG)]
+        if lesser and not source.bundled:
+            blocks.append(claims_table(lesser, f"Not quite a match: {source.heading}", digits))
         if wrong:
-            blocks.append(claims_table(wrong, f"Wrong as transcribed: {source.heading}", digits))
+            blocks.append(
+                claims_table(
+                    wrong, f"Wrong{' as transcribed' * source.bundled}: {source.heading}", digits
+                )
+            )
     return blocks
 
 
@@ -124,7 +132,7 @@ def _section(source: SourceAudit, digits: int) -> list[Block]:
     blocks: list[Block] = [
         Heading(source.heading),
         *source.setting(),
-        Heading("Does the paper's own method give the printed numbers?", 3),
+        Heading(_OWN_METHOD if source.bundled else "Are the printed numbers right?", 3),
         Paragraph(f"Of {len(source.claims)} numbers: {tally_text(source.claims)}."),
         *source.arithmetic(),
     ]
@@ -142,7 +150,7 @@ def _section(source: SourceAudit, digits: int) -> list[Block]:
 def document(sources: Sequence[SourceAudit], digits: int, prefix: str) -> Document:
     blocks: list[Block] = [
         Heading("Findings"),
-        Paragraph(_CAVEAT),
+        *[Paragraph(_CAVEAT)] * any(source.bundled for source in sources),
         *_general_table(sources),
         *summary(sources, digits),
     ]

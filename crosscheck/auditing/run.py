@@ -9,7 +9,9 @@ from typing import Any
 
 from crosscheck.auditing import report
 from crosscheck.auditing.records import Claim, Gap, SourceAudit, tally
+from crosscheck.auditing.worked_examples import audit_file
 from crosscheck.output.files import write_report
+from crosscheck.verdicts.verdict import Verdict
 from exact.errors import unknown_name
 
 PAPERS = ("koo", "mazzarella", "blodgett", "abiala")
@@ -27,6 +29,12 @@ class Audit:
     def errors(self) -> list[Gap]:
         return [gap for source in self.sources for gap in source.gaps]
 
+    @property
+    def found_fault(self) -> bool:
+        """Whether a user's file has a wrong number. The papers' errata are the audit's result."""
+        own = (claim for source in self.sources if not source.bundled for claim in source.claims)
+        return any(claim.verdict == Verdict.WRONG for claim in own)
+
     def to_json(self, digits: int = 15) -> dict[str, Any]:
         return {
             "findings": [finding for source in self.sources for finding in source.findings],
@@ -41,15 +49,24 @@ class Audit:
     def write(self, folder: str | os.PathLike[str], digits: int = 15) -> list[Path]:
         """Write the report as HTML, Markdown and JSON. A partial audit gets a name of its own."""
         names = tuple(source.name for source in self.sources)
-        name = "audit" if names == PAPERS else "-".join(("audit", *names))
+        name = "audit" if names == PAPERS else "-".join(("audit", *names))[:120]
         document = report.document(self.sources, digits, f"{name}-")
         return write_report(document, self.to_json(digits), Path(folder), name)
 
 
-def audit(sources: Iterable[str] = ()) -> Audit:
-    """Audit the named papers, or all of them."""
-    names = list(dict.fromkeys([sources] if isinstance(sources, str) else sources)) or PAPERS
-    for name in names:
-        if name not in PAPERS:
-            raise unknown_name("paper", name, PAPERS)
-    return Audit([import_module(f"crosscheck.auditing.papers.{name}").audit() for name in names])
+def _audit_one(source: str | os.PathLike[str]) -> SourceAudit:
+    if source in PAPERS:
+        result: SourceAudit = import_module(f"crosscheck.auditing.papers.{source}").audit()
+        return result
+    path = Path(source)
+    if not path.suffix and len(path.parts) < 2 and not os.path.exists(path):  # noqa: PTH110
+        raise unknown_name("paper or file", source, PAPERS)
+    return audit_file(path)
+
+
+def audit(sources: Iterable[str | os.PathLike[str]] = ()) -> Audit:
+    """Audit bundled papers by name and audit files by path. The default is all the papers."""
+    given = [sources] if isinstance(sources, str | os.PathLike) else list(dict.fromkeys(sources))
+    # Files first, so that a mistake in one shows at once.
+    done = {s: _audit_one(s) for s in sorted(given or PAPERS, key=lambda s: s in PAPERS)}
+    return Audit([done[source] for source in given or PAPERS])

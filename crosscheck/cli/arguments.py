@@ -12,6 +12,11 @@ class _Parser(argparse.ArgumentParser):
         # A shortened option would stop working when a new one shared its prefix.
         super().__init__(allow_abbrev=False, **settings)
 
+    def _parse_optional(self, word: str) -> Any:
+        # No option has one dash but -h, so -P*L/8 is a value.
+        is_value = not word.startswith("--") and word != "-h"
+        return None if is_value else super()._parse_optional(word)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {visible(message)}. See '{self.prog} --help'.\n")
 
@@ -42,6 +47,29 @@ def _beam(command: argparse.ArgumentParser) -> None:
     command.add_argument("--force-unit", metavar="U", help="give results in this unit of force")
 
 
+def _table(table: argparse.ArgumentParser) -> None:
+    table.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, Markdown or pasted columns")
+    _repeated(table, "--formula", "EXPR", "what a cell should be")
+    table.add_argument("--beam", metavar="BEAM", help="a beam whose symbols the headings fill in")
+    _repeated(table, "--quantity", "NAME", "deflection, slope, shear, moment, reaction, max_...")
+    _repeated(table, "--at", "EXPR", "the position on the beam")
+    _repeated(table, "--scale", "EXPR", "multiplies the quantity into the table's coefficient")
+    table.add_argument("--rows", metavar="NAME", help="a grid's row headings")
+    table.add_argument("--columns", metavar="NAME", help="a grid's column headings")
+    _repeated(table, "--value", "COLUMN", "a list's column of values")
+    _settings(table)
+    table.add_argument("--decimals", type=int, metavar="N", help="the printed decimal places")
+    table.add_argument("--figures", type=int, metavar="N", help="the printed significant figures")
+    table.add_argument("--decimal-mark", metavar="MARK", help=". or , where 1,234 is ambiguous")
+    table.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
+    table.add_argument("--delimiter", metavar="C", help="a character, tab or space")
+    table.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
+    table.add_argument("--corrected", type=Path, metavar="FILE", help="write a corrected copy")
+    table.add_argument(
+        "--out", type=Path, default="reports", metavar="DIR", help="for the HTML page, or its name"
+    )
+
+
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="crosscheck",
@@ -50,11 +78,17 @@ def parser() -> argparse.ArgumentParser:
     )
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    audit = _command(commands, "audit", "recompute and judge the numbers that a paper prints")
-    audit.add_argument("sources", nargs="*", metavar="PAPER", help="default: all bundled papers")
+    audit = _command(
+        commands, "audit", "recompute and judge the numbers of a paper or an audit file"
+    )
+    audit.add_argument(
+        "sources", nargs="*", metavar="PAPER|FILE", help="default: all bundled papers"
+    )
     audit.add_argument(
         "--out", type=Path, default="reports", metavar="DIR", help="default: reports"
     )
+
+    _table(_command(commands, "table", "check a published table against a formula or a beam"))
 
     solve = _command(commands, "solve", "solve a beam exactly")
     _beam(solve)

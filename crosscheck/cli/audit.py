@@ -17,4 +17,4 @@ def run(options: Namespace) -> int:
     )
     sys.stdout.flush()
     print(visible(f"Wrote {', '.join(map(str, written))}"), file=sys.stderr)
-    return 0
+    return int(result.found_fault)

@@ -3,7 +3,7 @@
 import contextlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -35,8 +35,23 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
                 draft.unlink(missing_ok=True)
 
 
+def check_not_input(path: Path, inputs: Iterable[str | Path]) -> None:
+    for given in inputs:
+        with contextlib.suppress(OSError, ValueError):
+            if not path.samefile(given):
+                continue
+            break
+    else:
+        return
+    raise InputError(
+        "this is an input, which is never overwritten", "Choose another name", str(path)
+    )
+
+
 def json_text(data: Any) -> str:
-    return json.dumps(data, indent=1, allow_nan=False) + "\n"
+    """Indented unless it is huge, since indenting takes Python's slow encoder."""
+    text = json.dumps(data, allow_nan=False)
+    return (text if len(text) > 10**6 else json.dumps(data, indent=1)) + "\n"
 
 
 def write_report(document: Document, data: Any, folder: Path, name: str) -> list[Path]:

@@ -19,31 +19,31 @@ from crosscheck.output.document import (
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     return re.sub(r"([\\`*_\[\]|#~$])", r"\\\1", visible(text)).translate(_ENTITIES)
 
 
 def _cell(entry: str | Cell) -> str:
     cell = as_cell(entry)
-    text = f"**{_escaped(cell.text)}**" if cell.mark not in ("", "match") else _escaped(cell.text)
-    return f"{text} ({_escaped(cell.detail)})" if cell.detail else text
+    text = f"**{escaped(cell.text)}**" if cell.mark not in ("", "match") else escaped(cell.text)
+    return f"{text} ({escaped(cell.detail)})" if cell.detail else text
 
 
 def _block(block: Block, prefix: str) -> str:
     if isinstance(block, Heading):
-        return f"{'#' * block.level} {_escaped(block.text)}"
+        return f"{'#' * block.level} {escaped(block.text)}"
     if isinstance(block, Paragraph):
-        return _escaped(block.text)
+        return escaped(block.text)
     if isinstance(block, Bullets):
-        return "\n".join(f"- {_escaped(item)}" for item in block.items)
+        return "\n".join(f"- {escaped(item)}" for item in block.items)
     if isinstance(block, Table):
         rows = [block.columns, ["---"] * len(block.columns), *block.rows]
         grid = "\n".join(f"| {' | '.join(map(_cell, row))} |" for row in rows)
-        return f"{_escaped(block.caption)}\n\n{grid}" if block.caption else grid
+        return f"{escaped(block.caption)}\n\n{grid}" if block.caption else grid
     if isinstance(block, Formula):
         return f"```math\n{block.latex}\n```"
     if isinstance(block, Figure):
-        caption = _escaped(block.caption)
+        caption = escaped(block.caption)
         return f"![{caption}]({prefix}{block.name}.svg)\n\n{caption}"
     return "\n".join(f"    {visible(line)}" for line in block.text.splitlines())
 

@@ -6,13 +6,16 @@ import sympy
 from flint import fmpq
 
 from crosscheck.output.document import Formula
-from exact.numbers.decimals import fixed
+from exact.numbers.decimals import fixed, significant
 from exact.numbers.real import Real
 from exact.numbers.scalars import Scalar, sympy_text, to_sympy
 
 
 def number_json(value: Real | Scalar, digits: int) -> dict[str, Any]:
     number = Real.of(value)
+    if number.rational is not None and number.is_certain:  # the common case, without SymPy
+        text = significant(number.rational, digits)
+        return {"exact": str(number.rational), "decimal": text, "digits": "proved"}
     decimal = None if number.symbolic else number.digits(digits)
     return {
         "exact": None if number.exact is None else sympy_text(number.exact),

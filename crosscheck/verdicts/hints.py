@@ -6,7 +6,7 @@ from flint import fmpq
 
 from crosscheck.verdicts.printed import Printed
 from crosscheck.verdicts.verdict import Verdict, verdict_on
-from exact.numbers.decimals import leading_place, parse_decimal, significant
+from exact.numbers.decimals import fixed, leading_place, parse_decimal, significant
 from exact.numbers.real import Real
 
 _AGREES = (Verdict.MATCH, Verdict.TRUNCATED)
@@ -51,8 +51,11 @@ def _estimate(printed: Printed, true: Real) -> fmpq:
 def _distance(printed: Printed, estimate: fmpq) -> str:
     if not estimate:
         return "not zero"
-    excess = (printed.value - estimate) / abs(estimate) * 100
-    return f"{significant(abs(excess), 2)}% too {'high' if excess > 0 else 'low'}"
+    if printed.value * estimate < 0:
+        return "of the wrong sign as well as the wrong size"
+    excess = (printed.value / estimate - 1) * 100
+    size = significant(abs(excess), 2) if abs(excess) < 99 else fixed(abs(excess), 0)
+    return f"{size}% too {'large' if excess > 0 else 'small'}"
 
 
 def _scale_slips(printed: Printed, true: Real, estimate: fmpq) -> Iterator[str]:

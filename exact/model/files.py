@@ -5,12 +5,14 @@ import json
 import os
 import re
 import tomllib
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from exact.errors import MAX_DIGITS, MAX_FILE_BYTES, MAX_NESTING, InputError, quoted
 from exact.numbers.decimals import too_many_digits
 
+_BLOCK = 2**18
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,13 +26,12 @@ _LONG_NUMBER = re.compile(rf"(?<![0-9])[0-9]{{{MAX_DIGITS + 1}}}")
 class Numeral(str):
     """A number from a file, kept as its text so that no digit is lost to a float."""
 
-    __slots__ = ()
-
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as stream:
-            data = stream.read(limit + 1)
+            # In blocks: asking for the whole limit at once would reserve that much memory.
+            data = b"".join(islice(iter(lambda: stream.read(_BLOCK), b""), limit // _BLOCK + 1))
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the file ({cause})", "Check its path") from None
@@ -39,18 +40,29 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
-    """Text in UTF-8, UTF-16 or UTF-32, or failing those in Windows-1252, with Unix line ends."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
-    if not encoding and b"\0" in data[:200]:
-        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(attempt)
-        except UnicodeDecodeError:
-            continue
-        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError("the file is not text in a known encoding", "Save it as UTF-8")
+def detect_encoding(data: bytes) -> str:
+    """What a mark or the zero bytes show; otherwise UTF-8 if that fits, and Windows-1252 if not."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    if b"\0" in data[:200]:
+        return "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """The text, with Unix line ends."""
+    name = encoding or detect_encoding(data)
+    try:
+        # Other Windows code pages use the five bytes that 1252 leaves out.
+        text = data.decode(name, "replace" if name == "cp1252" and not encoding else "strict")
+    except (ValueError, LookupError):
+        raise InputError(f"the file cannot be read as {quoted(name)}", "Save it as UTF-8") from None
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

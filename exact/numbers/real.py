@@ -47,13 +47,13 @@ class Real:
     ) -> None:
         self._enclose = enclose  # None while symbols remain
         self._derive = derive
-        self._rational = rational
+        self.rational = rational
         self._certain: Callable[[], bool] | None = None
 
     def unless_doubted(self, certain: Callable[[], bool]) -> Real:
         """The same number, but with estimated digits and no closed form unless `certain()`."""
         certain = cache(certain)
-        doubtful = Real(self._enclose, lambda: self.exact if certain() else None, self._rational)
+        doubtful = Real(self._enclose, lambda: self.exact if certain() else None, self.rational)
         doubtful._certain = certain
         return doubtful
 
@@ -96,7 +96,11 @@ class Real:
         """
         check_digits(digits)
         text, proved = self.rounded(lambda value: significant(value, digits), digits * 10 // 3 + 16)
-        return Digits(text, proved and (self._certain is None or self._certain()))
+        return Digits(text, proved and self.is_certain)
+
+    @property
+    def is_certain(self) -> bool:
+        return self._certain is None or self._certain()
 
     def rounded(self, write: Callable[[fmpq], str], bits: int = 80) -> Digits:
         """Narrow the value down until `write`, a rounding, gives one text for all that is left."""
@@ -121,8 +125,8 @@ class Real:
 
     def narrowing(self, bits: int = 80) -> Iterator[tuple[fmpq, fmpq]]:
         """Ever tighter bounds, the cheap ones first."""
-        if self._rational is not None:
-            yield self._rational, self._rational
+        if self.rational is not None:
+            yield self.rational, self.rational
             return
         enclosure = self.ball(bits)
         if enclosure.is_finite():
@@ -146,8 +150,8 @@ class Real:
 
     def _combine(self, operation: Callable[[Any, Any], Any], operand: Real | Scalar) -> Real:
         other = Real.of(operand)
-        if self._rational is not None and other._rational is not None:
-            return Real.of(operation(self._rational, other._rational))
+        if self.rational is not None and other.rational is not None:
+            return Real.of(operation(self.rational, other.rational))
 
         def derive() -> Scalar | None:
             if self.exact is None or other.exact is None:

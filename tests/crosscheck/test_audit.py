@@ -63,7 +63,11 @@ def test_blodgett_table_3():
     assert counts == {"match": 82, "truncated": 4, "last-digit": 3, "wrong": 13}
     wrong = {f"K = .{k}, A" for k in ("02", "04", "11", "14", "17", "22", "34", "47", "50")}
     wrong |= {f"K = .{k}, B" for k in ("29", "32", "38", "46")}
-    assert {c.where.removeprefix("Table 3, ") for c in cells if c.verdict == "wrong"} == wrong
+    assert {
+        c.where.removeprefix("Table 3, ").partition(", in")[0]
+        for c in cells
+        if c.verdict == "wrong"
+    } == wrong
 
 
 def test_blodgett_problems():

@@ -70,7 +70,7 @@ def test_not_a_number(text):
         ("-4.5", "4.5", "the wrong sign"),
         ("77.0", "12.3", "neighbour's value"),
         ("55.5", "12.3", "carried forward"),
-        ("14.6", "12.3", "19% too high"),
+        ("14.6", "12.3", "19% too large"),
     ],
 )
 def test_hint(printed, true, cause):

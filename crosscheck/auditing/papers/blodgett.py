@@ -1,6 +1,5 @@
 """The audit of Blodgett's problems, tables and formulas."""
 
-import csv
 from typing import Any
 
 import sympy
@@ -11,13 +10,16 @@ from approx.derivations import ROUTES, derive
 from approx.required_inertia import constant_a, constant_b
 from crosscheck import families
 from crosscheck.auditing.papers import blodgett_problems as problems
-from crosscheck.auditing.papers.source import Paper, data_text, simple_span, symbols
-from crosscheck.auditing.records import Claim, Gap, GeneralClaim, SourceAudit, refuted_if
-from crosscheck.auditing.report import marked, tally_text
+from crosscheck.auditing.papers.source import Paper, simple_span, symbols
+from crosscheck.auditing.records import Gap, GeneralClaim, SourceAudit, refuted_if
+from crosscheck.auditing.report import tally_text
 from crosscheck.comparison import compare
-from crosscheck.output.document import Block, Cell, Table
+from crosscheck.output.document import Block, Table
 from crosscheck.output.numbers import number_text, percent
-from crosscheck.verdicts.printed import read_printed
+from crosscheck.tables.check import TableCheck
+from crosscheck.tables.report import as_printed
+from crosscheck.tables.structure import find_list
+from crosscheck.tables.truth import from_function
 from exact import Beam, PointLoad, Real
 from exact.numbers.scalars import PLAIN_X
 
@@ -25,26 +27,13 @@ _TESTED_BEAMS = 100
 _TWO_PERCENT = fmpq(2, 100)
 
 
-def _table_3(modulus: fmpq) -> tuple[list[Claim], Table]:
-    header, *rows = csv.reader(data_text("blodgett-table-3.csv").splitlines())
-    shown: list[list[str | Cell]] = [list(row) for row in rows]
-    claims = []
-    for j, name in enumerate(header):
-        if name == "K":
-            continue
-        formula, power = {"A": (constant_a, 10), "B": (constant_b, 9)}[name]
-        cells = [read_printed(row[j].partition("×")[0]) for row in rows]
-        for i, row in enumerate(rows):
-            k = row[j - j % 3]
-            true = Real.of(formula(read_printed(k).value, modulus) * 10**power)
-            near = [
-                (w, cells[n]) for w, n in (("above", i - 1), ("below", i + 1)) if 0 <= n < len(rows)
-            ]
-            claims.append(
-                Claim.judged("blodgett", f"Table 3, K = {k}, {name}", cells[i], true, near)
-            )
-            shown[i][j] = marked(claims[-1])
-    return claims, Table(header, shown, "Table 3 as printed")
+def _table_3(paper: Paper) -> TableCheck:
+    modulus = fmpq(paper.data["modulus"])
+    truths = {
+        "A": from_function(lambda k: constant_a(k, modulus), "K"),
+        "B": from_function(lambda k: constant_b(k, modulus), "K"),
+    }
+    return paper.table(3, lambda sheet: find_list(sheet, dict.fromkeys(truths, ("K",))), truths)
 
 
 def _derived() -> tuple[dict[str, Any], dict[str, Any]]:
@@ -122,7 +111,7 @@ def _same_answer() -> GeneralClaim:
 
 def audit() -> SourceAudit:
     paper = Paper("blodgett")
-    table_claims, table_3 = _table_3(fmpq(paper.data["modulus"]))
+    table = _table_3(paper)
     girders = {
         name: _gap(
             paper.beam(f"problem-2-{name}-points"),
@@ -178,7 +167,7 @@ def audit() -> SourceAudit:
         return [Table(["feet", "wire", "exact"], rows, caption), chart_figure()]
 
     findings = [
-        f"Blodgett's Table 3 has {len(table_claims)} cells: {tally_text(table_claims)}.",
+        f"Blodgett's Table 3 has {len(table.claims)} cells: {tally_text(table.claims)}.",
         f"Blodgett's segment sum has an error of {percent(girders['third'].relative_error, 2)} on "
         f"Problem 2. His wire model gives {number_text(printed_total, 4)} in for Problem 4, where "
         f"the exact value is {number_text(true_tip, 4)} in if the stations are feet from the "
@@ -187,12 +176,12 @@ def audit() -> SourceAudit:
     return SourceAudit(
         "blodgett",
         paper.heading,
-        paper.claims(values, readings) + table_claims,
+        paper.claims(values, readings) + table.claims,
         [*girders.values(), quarter, *wire],
         findings,
         None,
         paper.setting,
-        lambda: [table_3],
+        lambda: [as_printed(table, "Table 3 as printed")],
         accuracy,
         paper.formulas(*_derived()),
         [_within_2_percent(), _same_answer()],

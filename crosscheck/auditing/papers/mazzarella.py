@@ -1,6 +1,5 @@
 """The audit of Mazzarella's Table 1 and his example."""
 
-import csv
 from typing import Any
 
 import sympy
@@ -9,49 +8,19 @@ from flint import fmpq
 import exact
 from approx import METHODS
 from approx.mazzarella import coefficient, equation_1, table_entry
-from crosscheck.auditing.papers.source import Paper, data_text, simple_span, symbols
-from crosscheck.auditing.records import Claim, Gap, GeneralClaim, SourceAudit
-from crosscheck.auditing.report import marked, tally_text
+from crosscheck.auditing.papers.source import Paper, simple_span, symbols
+from crosscheck.auditing.records import Gap, GeneralClaim, SourceAudit
+from crosscheck.auditing.report import tally_text
 from crosscheck.comparison import compare
-from crosscheck.output.document import Block, Cell, Paragraph, Table
+from crosscheck.output.document import Block, Paragraph, Table
 from crosscheck.output.numbers import number_text, percent
-from crosscheck.verdicts.printed import read_printed
-from crosscheck.verdicts.verdict import Verdict
+from crosscheck.tables.report import as_printed
+from crosscheck.tables.structure import find_grid
+from crosscheck.tables.truth import from_function
 from exact import Beam, PointLoad, Real
 from exact.model.assumptions import Assumptions
 from exact.numbers.algebra import factored
 from exact.numbers.scalars import file_text
-
-_THIRDS = {"0.333": fmpq(1, 3), "0.667": fmpq(2, 3)}
-
-
-def _table_claims(rows: list[list[str]], thirds: bool) -> list[list[Claim]]:
-    def heading(text: str) -> fmpq:
-        return _THIRDS[text] if thirds and text in _THIRDS else read_printed(text).value
-
-    cells = {
-        (i, j): read_printed(text)
-        for i, row in enumerate(rows[1:-1], 1)
-        for j, text in enumerate(row[1:-1], 1)
-    }
-    around = {"to its left": (0, -1), "to its right": (0, 1), "above": (-1, 0), "below": (1, 0)}
-    return [
-        [
-            Claim.judged(
-                "mazzarella",
-                f"Table 1, c = {row[0]}, k = {k}",
-                cells[i, j],
-                Real.of(coefficient(heading(row[0]), heading(k))),
-                [
-                    (w, cells[i + a, j + b])
-                    for w, (a, b) in around.items()
-                    if (i + a, j + b) in cells
-                ],
-            )
-            for j, k in enumerate(rows[0][1:-1], 1)
-        ]
-        for i, row in enumerate(rows[1:-1], 1)
-    ]
 
 
 def _working(beam: Beam, at: fmpq) -> dict[str, Any]:
@@ -109,13 +78,9 @@ def _corollary() -> GeneralClaim:
 
 def audit() -> SourceAudit:
     paper = Paper("mazzarella")
-    rows = list(csv.reader(data_text("mazzarella-table-1.csv").splitlines()))
-    grid = _table_claims(rows, thirds=True)
-    cells = [claim for row in grid for claim in row]
-    literal = [claim for row in _table_claims(rows, thirds=False) for claim in row]
-    false_alarms = sum(
-        a.verdict == Verdict.WRONG != b.verdict for a, b in zip(literal, cells, strict=True)
-    )
+    truth = from_function(coefficient, "c", "k")
+    table = paper.table(1, lambda sheet: find_grid(sheet, "c", "k"), {"": truth})
+    cells = table.claims
     beam, at = paper.beam("example"), fmpq(paper.data["at"])
     working = _working(beam, at)
     true = exact.solve(beam).deflection.at(at)
@@ -138,22 +103,9 @@ def audit() -> SourceAudit:
     ]
 
     def arithmetic() -> list[Block]:
-        body: list[list[str | Cell]] = [
-            [row[0], *map(marked, claims), row[-1]]
-            for row, claims in zip(rows[1:-1], grid, strict=True)
-        ]
-        return [
-            Table(
-                rows[0],
-                [*body, rows[-1]],
-                "Table 1 as printed, with the right value under each bad cell",
-            ),
-            Paragraph(
-                f"Its {len(cells)} cells: {tally_text(cells)}. The heading 0.333 is read as 1/3; "
-                f"taken literally it would accuse {false_alarms} more cells. The headings at the "
-                "right and the bottom read the same cells for the mirrored beam."
-            ),
-        ]
+        mirror = "The headings at the right and the bottom are those of the mirrored beam."
+        fractions = [note for note in table.notes if "heading k" in note]
+        return [as_printed(table, "Table 1 as printed"), Paragraph(" ".join([*fractions, mirror]))]
 
     def accuracy() -> list[Block]:
         sums = [number_text(working[name], 8) for name in ("sum", "unrounded sum")]

@@ -1,6 +1,7 @@
 """A paper's data files: its beams and the numbers that it prints."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
@@ -9,6 +10,10 @@ from flint import fmpq
 
 from crosscheck.auditing.records import Claim, FormulaCheck
 from crosscheck.output.document import Block, Bullets, Code, Paragraph
+from crosscheck.tables.check import Reading, TableCheck, check_structure
+from crosscheck.tables.sheets import Sheet, text_sheets
+from crosscheck.tables.structure import Structure
+from crosscheck.tables.truth import Truth
 from crosscheck.verdicts.printed import read_printed
 from crosscheck.verdicts.verdict import Verdict
 from exact import Beam, Real
@@ -31,6 +36,19 @@ def _slip(printed: sympy.Expr, true: sympy.Expr) -> str:
         return f"an extra factor of {file_text(ratio)}"
     extra, missing = (set(sympy.Add.make_args(sympy.expand(v))) for v in (printed, true))
     return f"multiplied out, it lacks {len(missing - extra)} of the {len(missing)} right terms"
+
+
+def _in_its_own_digits(claim: Claim) -> Claim:
+    """Away from its table, a cell's power of ten goes into its place and out of its values."""
+    power = claim.number.exponent
+    if not power or claim.computed is None:
+        return claim
+    return replace(
+        claim,
+        where=f"{claim.where}, in units of 10^{power}",
+        number=read_printed(claim.printed.partition("×")[0]),
+        computed=claim.computed / fmpq(10) ** power,
+    )
 
 
 def simple_span(*loads: dict[str, Any], length: Any = 1, **keys: Any) -> dict[str, Any]:
@@ -88,6 +106,14 @@ class Paper:
             ]
             claims.append(Claim.judged(self.name, where, number, value, near, readings))
         return claims
+
+    def table(
+        self, number: int, find: Callable[[Sheet], Structure], truths: Mapping[str, Truth]
+    ) -> TableCheck:
+        sheet = next(text_sheets(data_text(f"{self.name}-table-{number}.csv")))
+        check = check_structure(find(sheet), truths, Reading(), self.name, f"Table {number}")
+        check.claims = [_in_its_own_digits(claim) for claim in check.claims]
+        return check
 
     def formulas(
         self, derived: Mapping[str, Scalar], names: Mapping[str, Scalar] | None = None

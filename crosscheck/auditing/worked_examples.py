@@ -1,0 +1,106 @@
+"""The audit of a user's file of worked examples."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import exact
+from crosscheck.auditing.records import Claim, SourceAudit
+from crosscheck.quantities import DIMENSIONS, check_quantity, measure
+from crosscheck.verdicts.printed import Printed, read_printed
+from crosscheck.verdicts.verdict import Verdict
+from exact import Beam, InputError, Real, Solution
+from exact.errors import MAX_LOADS, TooHard, quoted
+from exact.model.beam import as_beam, read_position
+from exact.model.files import read_document
+from exact.model.layout import Layout
+from exact.model.reading import checked_table, read_list, required
+from exact.model.values import ValueReader
+from exact.numbers.scalars import lowest
+
+_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴-⁹])\s+((?![x×*]\s*10)[^\W\d].*|°)")
+
+
+def _printed(raw: Any) -> tuple[Printed, str]:
+    """The number, and any unit after it."""
+    if isinstance(raw, bool) or not isinstance(raw, str | int):
+        raise InputError(f"{quoted(raw)} is not a printed number", 'Write it like "0.445"')
+    text = str(raw).strip()
+    parts = _UNIT.fullmatch(text) if len(text) < 200 else None
+    if not parts:
+        return read_printed(text), ""
+    return read_printed(parts[1])._replace(text=text), parts[2]
+
+
+def _left_of_a_jump(solution: Solution, quantity: str, at: Any) -> list[tuple[str, Real]]:
+    if quantity not in ("shear", "moment"):
+        return []
+    x = read_position(solution.beam, at)[0]
+    layout = Layout(solution.beam)
+    node = layout.nodes[layout.piece_at(x)]
+    if node.x != x or x == 0:
+        return []
+    force, couple = Real.of(0), Real.of(0)
+    if node.support:
+        force, couple = solution.reaction(solution.beam.supports.index(node.support))
+    jump = force - node.force if quantity == "shear" else -couple + node.couple
+    cause = "the other side of a jump: it is the value just left of x, and ours is just right"
+    return [(cause, measure(solution, quantity, at) - jump)]
+
+
+class _Reader:
+    def __init__(self, path: Path, source: str) -> None:
+        self._folder, self._source, self._count = path.parent, source, 0
+
+    def example(self, raw: Any) -> list[Claim]:
+        table = checked_table(raw, ("name", "beam", "set", "printed"))
+        self._count += 1
+        name, given = str(table.get("name", self._count)), required(table, "beam")
+        required(table, "printed")
+        try:
+            beam = exact.load(self._folder / given) if isinstance(given, str) else as_beam(given)
+            names = [symbol.name for symbol in beam.symbols]
+            solution = exact.solve(beam.substitute(checked_table(table.get("set", {}), names)))
+        except InputError as error:
+            raise error.within("beam") from None
+        return read_list(
+            table, "printed", lambda entry: self._claim(name, solution, entry), MAX_LOADS
+        )
+
+    def _claim(self, example: str, solution: Solution, raw: Any) -> Claim:
+        table = checked_table(raw, ("quantity", "at", "value", "unit"))
+        quantity, at = check_quantity(required(table, "quantity"), "at" in table), table.get("at")
+        number, unit = _printed(required(table, "value"))
+        if unit and "unit" in table:
+            raise InputError("the unit is given twice", "Keep one")
+        scale = lowest(1 / _size(solution.beam, unit or table.get("unit"), quantity))
+        where = f"{example}, {quantity}" + ("" if quantity.startswith("max_") else f" at {at}")
+        try:
+            true = measure(solution, quantity, at) * scale
+            if true.symbolic:
+                reason = f"the true value is {true.exact}, which has no digits; use 'set'"
+                return Claim(self._source, where, number, true, Verdict.UNVERIFIABLE, reason)
+            readings = [(why, v * scale) for why, v in _left_of_a_jump(solution, quantity, at)]
+            return Claim.judged(self._source, where, number, true, other_readings=readings)
+        except TooHard as refusal:
+            return Claim(self._source, where, number, None, Verdict.UNVERIFIABLE, refusal.cause)
+
+
+def _size(beam: Beam, unit: Any, quantity: str) -> Any:
+    """The printed number's unit, in the beam's own units."""
+    return ValueReader(beam.units).read(f"1 {unit}" if unit else 1, DIMENSIONS[quantity])
+
+
+def audit_file(path: Path) -> SourceAudit:
+    document = read_document(path)
+    try:
+        table = checked_table(document, ("title", "examples"))
+        required(table, "examples")
+        title = str(table.get("title", path.name))
+        examples = read_list(table, "examples", _Reader(path, title).example, MAX_LOADS)
+        claims = [claim for claims in examples for claim in claims]
+        if not claims:
+            raise InputError("there is no printed number to check", "Add one under 'printed'")
+    except InputError as error:
+        raise error.within(str(path)) from None
+    return SourceAudit(re.sub(r"[^\w.-]+", "-", path.stem)[:40], title, claims, bundled=False)

@@ -1,0 +1,35 @@
+import re
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from crosscheck.cli.common import read_settings, show
+from crosscheck.output.document import visible
+from crosscheck.output.files import check_not_input, write_files
+from crosscheck.output.html import to_html
+from crosscheck.tables import report
+from crosscheck.tables.corrected import corrected
+from crosscheck.tables.run import check_table
+
+_PASSED_ON = (
+    *("formula", "beam", "quantity", "at", "scale", "rows", "columns", "value"),
+    *("decimals", "figures", "decimal_mark", "encoding", "delimiter", "sheet"),
+)
+
+
+def run(options: Namespace) -> int:
+    source, page = Path(options.file), options.out
+    if page.suffix.lower() != ".html":
+        page /= "table-" + re.sub(r"[^\w.-]+", "-", source.stem)[:60] + ".html"
+    for path in filter(None, (page, options.corrected)):
+        check_not_input(path, filter(None, (source, options.beam)))
+    arguments = {name: getattr(options, name) for name in _PASSED_ON}
+    check = check_table(source, settings=read_settings(options.set), **arguments)
+    files: dict[Path, str | bytes] = {page: to_html(report.page(check, source.name), "")}
+    if options.corrected:
+        files[options.corrected] = corrected(check, options.corrected)
+    write_files(files)
+    show(options, lambda: check.to_json(options.digits), lambda: report.summary(check))
+    sys.stdout.flush()
+    print(visible(f"Wrote {', '.join(map(str, files))}"), file=sys.stderr)
+    return int(check.counts["wrong"] > 0)

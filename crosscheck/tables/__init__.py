@@ -1,0 +1,1 @@
+"""Published tables: reading them as people have them, and checking every cell."""

@@ -1,0 +1,139 @@
+"""What a table's cells should be: a formula, or a quantity of a symbolic beam."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import sympy
+from flint import arb, fmpq
+
+import exact
+from crosscheck.quantities import check_quantity, measure
+from exact import Beam, InputError, Real, Solution
+from exact.errors import quoted
+from exact.model.beam import as_beam
+from exact.model.expression import Node, evaluate, parse_with_unit
+from exact.model.units import LENGTH
+from exact.model.values import ValueReader
+from exact.numbers.algebra import factored
+from exact.numbers.balls import ball
+from exact.numbers.scalars import Scalar, lowest, to_sympy
+
+Inputs = Mapping[str, Scalar]
+
+
+class Truth(NamedTuple):
+    """`names` may be filled in by the table's headings, and `required` ones must be."""
+
+    names: frozenset[str]
+    required: frozenset[str]
+    at: Callable[[Inputs], Real]
+
+
+class Unsettled(InputError):
+    """The value still holds symbols. That is a fault of the request, not of one cell."""
+
+
+def _walk(node: Node) -> Iterator[Node]:
+    yield node
+    for child in node.children:
+        yield from _walk(child)
+
+
+def _names(tree: Node) -> frozenset[str]:
+    return frozenset(node.leaf for node in _walk(tree) if node.kind == "name") - {"pi"}
+
+
+def _parsed(text: str, option: str) -> Node:
+    try:
+        tree, rest = parse_with_unit(text)
+        if rest:
+            raise InputError(f"unexpected {quoted(rest)}", "Write * for every product")
+    except InputError as error:
+        raise error.within(option) from None
+    return tree
+
+
+def _stays_rational(node: Node) -> bool:
+    if node.kind == "power":
+        exponent = node.children[1]
+        exponent = exponent.children[0] if exponent.kind == "negate" else exponent
+        return exponent.kind == "name" or (exponent.kind == "number" and exponent.leaf.q == 1)
+    exact_kinds = ("number", "sum", "product", "negate", "invert", "abs", "min", "max")
+    return node.kind in exact_kinds or (node.kind == "name" and node.leaf != "pi")
+
+
+def from_formula(formula: str, scale: str | None, settings: Inputs) -> Truth:
+    tree = _parsed(formula, "--formula")
+    if scale is not None:
+        tree = Node("product", (tree, _parsed(scale, "--scale")))
+    names = _names(tree) - set(settings)
+    # Headings may be zero or negative, so these are not the positive symbols of a beam.
+    symbols = {name: sympy.Dummy(name, real=True) for name in names}
+    try:
+        general = to_sympy(evaluate(tree, {**settings, **symbols}))
+    except InputError as error:
+        raise error.within("--formula") from None
+
+    def exactly(inputs: Inputs) -> Real:
+        return Real.of(evaluate(tree, {**settings, **inputs}))
+
+    def in_balls(inputs: Inputs) -> Real:
+        """Balls are far quicker than SymPy, which is asked only if they cannot decide."""
+
+        def enclose(_: int) -> Any:
+            return ball(general, {symbols[name]: arb(inputs[name]) for name in names})
+
+        number = Real(enclose, lambda: exactly(inputs).exact)
+        return number if number.ball(64).is_finite() else exactly(inputs)
+
+    return Truth(names, names, exactly if all(map(_stays_rational, _walk(tree))) else in_balls)
+
+
+def from_beam(
+    beam: Beam, quantity: str, at: str | None, scale: str | None, settings: Inputs
+) -> Truth:
+    check_quantity(quantity, at is not None)
+    own = frozenset(symbol.name for symbol in beam.symbols)
+    factor = _parsed(scale or "1", "--scale")
+    try:
+        position = _names(parse_with_unit(at)[0]) if at is not None else frozenset()
+    except InputError as error:
+        raise error.within("--at") from None
+    table = beam.to_mapping()
+
+    @lru_cache(512)
+    def solved(values: tuple[tuple[str, Scalar], ...]) -> Solution:
+        try:
+            return exact.solve(as_beam(table, dict(values)))
+        except InputError as error:
+            # An order that was assumed for the formula need not hold across the whole table.
+            if not error.place.startswith("assume"):
+                raise
+            return exact.solve(as_beam(table | {"assume": []}, dict(values)))
+
+    def value(inputs: Inputs) -> Real:
+        given = {**settings, **inputs}
+        solution = solved(tuple((name, given[name]) for name in sorted(own) if name in given))
+        x = None if at is None else ValueReader(beam.units, given).read(at, LENGTH)
+        result = measure(solution, quantity, x) * Real.of(evaluate(factor, given))
+        if not result.symbolic:
+            return result
+        form = lowest(factored(result.as_sympy()))
+        if type(form) is not fmpq and form.free_symbols:
+            left = ", ".join(sorted(map(str, form.free_symbols)))
+            raise Unsettled(
+                f"the {quantity} still depends on {left}, which the table's headings do not give",
+                "Cancel them with --scale, or give them values with --set",
+            )
+        if Real.of(form).symbolic:
+            raise InputError(f"the {quantity} is infinite", "Leave the cell blank")
+        return Real.of(form)
+
+    return Truth((own | position | _names(factor)) - set(settings), frozenset(), value)
+
+
+def from_function(function: Callable[..., Scalar], *names: str) -> Truth:
+    """A function that takes the named headings, in this order."""
+    needed = frozenset(names)
+    return Truth(needed, needed, lambda inputs: Real.of(function(*(inputs[n] for n in names))))
