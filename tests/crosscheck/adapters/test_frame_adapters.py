@@ -1,0 +1,122 @@
+"""The anaStruct, PyNite and OpenSeesPy adapters, on beams clear of those solvers' defects."""
+
+from importlib import import_module
+
+import pytest
+
+import exact
+from crosscheck.testing.adapters.mesh import Mesh, totals
+
+MODULES = {"anastruct": "anastruct", "pynite": "Pynite", "opensees": "openseespy.opensees"}
+AT = [0, 1, 2, 3, 4]
+PIN, ROLLER = {"at": 0, "type": "pin"}, {"at": 4, "type": "roller"}
+FIXED = {"at": 0, "type": "fixed"}
+SPRING = {"at": 4, "type": "spring", "k": 2}
+
+
+def point(at, value, kind="point"):
+    return {"type": kind, "at": at, "value": value}
+
+
+def spread(left, right, start, end):
+    return {"type": "distributed", "from": left, "to": right, "start": start, "end": end}
+
+
+def section(**keys):
+    return [{"from": 0, "to": 4, "EI": 8} | keys]
+
+
+def beam(**changes):
+    parts = {"segments": section(), "supports": [PIN, ROLLER], "loads": [point(2, 3)]}
+    return {"length": 4, "hinges": []} | parts | changes
+
+
+BEAMS = {
+    "steps": beam(segments=[{"from": 1, "to": 4, "EI": 8}, {"from": 0, "to": 1, "EI": 3}]),
+    "overhang": beam(supports=[ROLLER, PIN | {"at": 1}], loads=[point(0, 2)]),
+    "continuous": beam(supports=[FIXED, ROLLER, ROLLER | {"at": 3}]),
+    "guided": beam(supports=[{"at": 0, "type": "guided"}, ROLLER]),
+    "springs": beam(supports=[PIN | {"kr": 5}, SPRING | {"kr": 3}]),
+    "couples": beam(supports=[FIXED], loads=[point(x, x + 1, "couple") for x in (0, 1, 4)]),
+    "coinciding": beam(loads=[point(2, 3), point(2, -1), point(0, 5), point(4, 1)]),
+    "ramps": beam(loads=[spread(0.5, 3, -1, 4), spread(0, 4, 2, 2)]),
+    "settlement": beam(supports=[FIXED | {"rotation": 0.25}, ROLLER | {"settlement": 0.5}]),
+    "spring settlement": beam(supports=[FIXED, SPRING | {"settlement": 0.5}]),
+    "spring rotation": beam(supports=[PIN | {"kr": 5, "rotation": 0.25}, ROLLER]),
+    "shear": beam(segments=section(GA=4), supports=[FIXED, ROLLER], loads=[spread(1, 4, 1, 3)]),
+    "curvature": beam(
+        supports=[FIXED, ROLLER], loads=[{"type": "curvature", "from": 1, "to": 3, "value": 0.5}]
+    ),
+    "taper": beam(segments=section(EI="8 + x")),
+    "foundation": beam(segments=section(foundation=1)),
+    "axial": beam(axial=1),
+}
+APPROXIMATED = {"taper", "foundation", "axial"}
+BEYOND_BENDING = APPROXIMATED | {"shear", "curvature"}
+UNSUPPORTED = {
+    "anastruct": BEYOND_BENDING | {"settlement", "spring settlement", "spring rotation"},
+    "pynite": BEYOND_BENDING | {"spring rotation"},
+    "opensees": APPROXIMATED,
+}
+
+
+@pytest.fixture(params=MODULES)
+def name(request):
+    pytest.importorskip(MODULES[request.param])
+    return request.param
+
+
+@pytest.fixture
+def solve(name):
+    return import_module(f"crosscheck.testing.adapters.{name}").solve
+
+
+def close_to(values):
+    values = [float(value) for value in values]
+    return pytest.approx(values, abs=1e-6 * max(map(abs, values)) + 1e-9)
+
+
+def test_cantilever_has_the_handbook_values(solve):
+    reply = solve(beam(supports=[FIXED], loads=[point(4, 3)]), [0, 4])
+    assert reply["deflection"] == close_to([0, 3 * 4**3 / (3 * 8)])
+    assert reply["moment"] == close_to([-12, 0])
+    assert reply["shear"] == close_to([3, 3])
+    assert reply["reactions"] == [pytest.approx({"force": 3, "couple": 12})]
+
+
+@pytest.mark.parametrize("feature", BEAMS)
+def test_feature_matches_the_exact_solution_or_is_declined(name, solve, feature):
+    reply = solve(BEAMS[feature], AT)
+    if feature in UNSUPPORTED[name]:
+        assert list(reply) == ["unsupported"]
+        return
+    truth = exact.solve(BEAMS[feature])
+    reactions = reply.pop("reactions")
+    for key in ("force", "couple"):
+        assert [r[key] for r in reactions] == close_to(getattr(r, key) for r in truth.reactions)
+    assert {"deflection", "shear", "moment"} <= set(reply)
+    for quantity, values in reply.items():
+        assert values == close_to(map(getattr(truth, quantity), AT)), quantity
+
+
+def test_hinge_carries_no_moment(solve):
+    reply = solve(beam(supports=[FIXED, ROLLER], hinges=[2], loads=[point(3, 2)]), AT)
+    assert reply["moment"] == close_to([-2, -1, 0, 1, 0])
+
+
+def test_support_under_a_hinge_carries_both_spans(solve):
+    supports = [PIN, ROLLER | {"at": 2}, ROLLER]
+    reply = solve(beam(supports=supports, hinges=[2], loads=[point(1, 2), point(3, 4)]), AT)
+    assert [reaction["force"] for reaction in reply["reactions"]] == close_to([1, 3, 2])
+
+
+def test_mechanism_is_reported_as_unstable(solve):
+    assert solve(beam(supports=[{"at": 0, "type": "guided"}]), [0, 4]) == {"unstable": True}
+
+
+def test_mesh_adds_up_loads_and_reads_the_far_end_from_the_left():
+    loaded = beam(loads=[spread(0, 4, 0, 4), spread(2, 4, 1, 1), point(2, 1), point(2, 2)])
+    mesh = Mesh(loaded, [1])
+    assert [(e.start, e.end) for e in mesh.elements.values()] == [(0, 1), (1, 2), (3, 5)]
+    assert [mesh.element_end(x) for x in (0, 2, 4)] == [(1, 0), (3, 0), (3, 1)]
+    assert totals(loaded, "point") == {2: 3}
