@@ -9,13 +9,13 @@ const RESTRAINTS = [
 ];
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
-// Gauss-Jordan elimination in place. Returns false if the first n columns are dependent.
+// Gaussian elimination in place. Returns false if the first n columns are dependent.
 function eliminate(rows, n, tolerance) {
   for (let i = 0; i < n; i++) {
     for (let r = i + 1; r < rows.length; r++)
       if (Math.abs(rows[r][i]) > Math.abs(rows[i][i])) [rows[i], rows[r]] = [rows[r], rows[i]];
     if (i >= rows.length || Math.abs(rows[i][i]) <= tolerance) return false;
-    for (const row of rows.filter((_, r) => r !== i)) {
+    for (const row of rows.slice(i + 1)) {
       const factor = row[i] / rows[i][i];
       rows[i].forEach((value, j) => (row[j] -= factor * value));
     }
@@ -72,7 +72,8 @@ function solve({ length, segments, supports, hinges, loads }, at) {
     rows[i][n] += weight * move;
   }
   eliminate(rows, n, 0);
-  const u = rows.map((row, i) => row[n] / row[i]);
+  const u = Array(n).fill(0);
+  for (let i = n - 1; i >= 0; i--) u[i] = (rows[i][n] - dot(u, rows[i])) / rows[i][i];
 
   const states = at.map((x) => {
     const { a, EI, dofs, k, nodal } = elements.findLast((element) => element.a <= x);
