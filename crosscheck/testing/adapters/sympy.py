@@ -1,0 +1,121 @@
+"""SymPy's `Beam`, in exact arithmetic.
+
+With loads positive down its curves have our signs. Its couples are then anticlockwise, and a
+reaction is one more load, so applied couples and reaction forces change sign.
+"""
+
+from functools import reduce
+
+from sympy import Expr, Rational, S, SingularityFunction, Symbol
+from sympy.physics.continuum_mechanics.beam import Beam
+
+from crosscheck.testing.adapters.mesh import HOLDS_DEFLECTION, HOLDS_ROTATION, Table
+from exact.model.expression import evaluate, parse_with_unit
+from exact.numbers.scalars import X, to_sympy
+
+DISTRIBUTION = "sympy"
+FEATURES = (
+    "Steps by `join`, tapers, hinges, rigid supports, support movement as boundary conditions, "
+    "point loads, couples and linear loads; it has no springs."
+)
+_X = Symbol("x")  # a joined beam always has the default variable
+
+
+def solve(beam: Table, at: list[float]) -> Table:
+    if why := _undocumented(beam):
+        return {"unsupported": why}
+
+    # `join` carries over nothing but the sections, so it comes first.
+    segments = sorted(beam["segments"], key=lambda segment: segment["from"])
+    model = reduce(Beam.join, map(_piece, segments))
+    unknowns = [_add_support(model, support) for support in beam["supports"]]
+    for x in beam["hinges"]:
+        model.apply_rotation_hinge(Rational(x))
+    for load in beam["loads"]:
+        _add_load(model, load)
+    model.solve_for_reaction_loads(*(symbol for pair in unknowns for symbol in pair if symbol))
+
+    curves = {
+        "deflection": model.deflection(),
+        "slope": model.slope(),
+        "shear": model.shear_force(),
+        "moment": model.bending_moment(),
+    }
+    # Where the supports do not determine the shape, it leaves constants in the answer.
+    if any(S(curve).free_symbols - {_X} for curve in curves.values()):
+        return {"unstable": True}
+    reply: Table = {
+        name: [_value(S(curve), Rational(x), model.length) for x in at]
+        for name, curve in curves.items()
+    }
+    found = model.reaction_loads
+    reply["reactions"] = [
+        {"force": -float(found.get(force, 0)), "couple": float(found.get(couple, 0))}
+        for force, couple in unknowns
+    ]
+    return reply
+
+
+def _undocumented(beam: Table) -> str | None:
+    found = {
+        "springs": any(s.get("k") or s.get("kr") for s in beam["supports"]),
+        "elastic foundation": any(segment.get("foundation") for segment in beam["segments"]),
+        "shear deformation": any("GA" in segment for segment in beam["segments"]),
+        "axial force": beam.get("axial"),
+        "imposed curvature": any(load["type"] == "curvature" for load in beam["loads"]),
+    }
+    return next((f"it has no {name}" for name, present in found.items() if present), None)
+
+
+def _piece(segment: Table) -> Beam:
+    """E is 1 and I carries the stiffness, because `join` takes only equal moduli."""
+    if isinstance(segment["EI"], str):
+        formula, _ = parse_with_unit(segment["EI"])
+        EI = to_sympy(evaluate(formula, {"x": X})).subs(X, _X)
+    else:
+        EI = Rational(segment["EI"])
+    return Beam(Rational(segment["to"]) - Rational(segment["from"]), 1, EI)
+
+
+def _add_support(model: Beam, support: Table) -> tuple[Symbol | None, Symbol | None]:
+    """Returns the unknown force and couple, with None for one that the support lacks."""
+    x, kind = Rational(support["at"]), support["type"]
+    settlement, rotation = (Rational(support.get(key, 0)) for key in ("settlement", "rotation"))
+    if kind in HOLDS_DEFLECTION and not settlement and not rotation:
+        unknown = model.apply_support(x, kind)
+        return (unknown[0], unknown[1]) if kind == "fixed" else (unknown, None)
+    # Any other support is an unknown load and a boundary condition for each freedom it holds.
+    force = couple = None
+    if kind in HOLDS_DEFLECTION:
+        force = Symbol(f"R_{x}")
+        model.apply_load(force, x, -1)
+        model.bc_deflection.append((x, settlement))
+    if kind in HOLDS_ROTATION:
+        couple = Symbol(f"M_{x}")
+        model.apply_load(couple, x, -2)
+        model.bc_slope.append((x, rotation))
+    return force, couple
+
+
+def _add_load(model: Beam, load: Table) -> None:
+    if load["type"] == "point":
+        model.apply_load(Rational(load["value"]), Rational(load["at"]), -1)
+    elif load["type"] == "couple":
+        model.apply_load(-Rational(load["value"]), Rational(load["at"]), -2)
+    else:
+        left, right, start, end = (Rational(load[key]) for key in ("from", "to", "start", "end"))
+        for order, value in enumerate((start, (end - start) / (right - left))):
+            if value:
+                model.apply_load(value, left, order, end=right)
+
+
+def _value(curve: Expr, x: Rational, length: Rational) -> float:
+    """The one-sided limit at x. Substitution would meet the impulses at couples and hinges."""
+
+    def beside(variable: Expr, start: Expr, order: Expr) -> Expr:
+        if variable != _X:
+            return SingularityFunction(variable, start, order)
+        begun = start <= x and start < length
+        return (_X - start) ** order if begun and order >= 0 else S.Zero
+
+    return float(curve.replace(SingularityFunction, beside).subs(_X, x))
