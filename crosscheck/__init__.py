@@ -11,12 +11,24 @@ if TYPE_CHECKING:
     from crosscheck.auditing.run import audit
     from crosscheck.comparison import compare
     from crosscheck.tables.run import check_table
+    from crosscheck.testing.run import assert_matches_exact, check_solver
     from crosscheck.verdicts.verdict import Verdict, judge
 
-__all__ = ["Verdict", "audit", "check_table", "compare", "judge", "strategies"]
+__all__ = [
+    "Verdict",
+    "assert_matches_exact",
+    "audit",
+    "check_solver",
+    "check_table",
+    "compare",
+    "judge",
+    "strategies",
+]
 
 _HOMES = {
     "Verdict": "verdicts.verdict",
+    "assert_matches_exact": "testing.run",
+    "check_solver": "testing.run",
     "audit": "auditing.run",
     "check_table": "tables.run",
     "compare": "comparison",

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from crosscheck.output.document import visible
+from crosscheck.testing import defaults
 
 
 class _Parser(argparse.ArgumentParser):
@@ -21,11 +22,15 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {visible(message)}. See '{self.prog} --help'.\n")
 
 
-def _command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+def _command(commands: Any, name: str, summary: str, digits: int = 15) -> argparse.ArgumentParser:
     command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     command.add_argument("--json", action="store_true", help="print one JSON document")
     command.add_argument(
-        "--digits", type=int, default=15, metavar="N", help="significant digits (default 15)"
+        "--digits",
+        type=int,
+        default=digits,
+        metavar="N",
+        help=f"significant digits (default {digits})",
     )
     return command
 
@@ -68,6 +73,49 @@ def _table(table: argparse.ArgumentParser) -> None:
     table.add_argument(
         "--out", type=Path, default="reports", metavar="DIR", help="for the HTML page, or its name"
     )
+
+
+def _drawing(command: argparse.ArgumentParser, examples: int) -> None:
+    command.add_argument(
+        "--examples", type=int, default=examples, metavar="N", help=f"beams (default {examples})"
+    )
+    command.add_argument("--seed", type=int, default=0, metavar="S", help="default 0")
+
+
+def _features(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--features",
+        metavar="A,B",
+        help="replaces the default: steps, overhangs, continuous, hinges, springs, settlement, "
+        "couples, ramps, mechanisms. Also: taper, foundation, axial, shear, curvature",
+    )
+
+
+def _test(test: argparse.ArgumentParser) -> None:
+    test.add_argument(
+        "solver",
+        nargs="?",
+        metavar="SOLVER",
+        help="module:function, sympy, pycba, anastruct, pynite or opensees",
+    )
+    test.add_argument(
+        "--command", dest="program", metavar="CMD", help="a program that speaks JSON Lines"
+    )
+    _drawing(test, defaults.examples)
+    _features(test)
+    test.add_argument("--rtol", default="1e-6", metavar="R", help="tolerance (default 1e-6)")
+    test.add_argument(
+        "--timeout", type=float, metavar="SECONDS", help="for a beam (default 10; adapters 60)"
+    )
+    test.add_argument(
+        "--out", default=defaults.FOLDER, metavar="DIR", help="for failures (default %(default)s)"
+    )
+    _repeated(test, "--replay", "BEAM", "ask this beam file, and no others")
+    test.add_argument("--known-failures", metavar="FILE", help="failures that leave the status 0")
+    test.add_argument(
+        "--update-known-failures", action="store_true", help="write today's failures to that file"
+    )
+    test.add_argument("--junit", type=Path, metavar="FILE", help="write JUnit XML")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -119,6 +167,13 @@ def parser() -> argparse.ArgumentParser:
     _repeated(compare, "--method", "M", "a method (default: all)")
     compare.add_argument("--segments", type=int, metavar="N", help="for methods that take a count")
     compare.add_argument("--steps", action="store_true", help="show each method's working")
+
+    _test(_command(commands, "test", "find the smallest beam on which a solver is wrong"))
+
+    export = _command(commands, "export", "write test beams and their answers as JSON Lines", 30)
+    _drawing(export, defaults.examples)
+    _features(export)
+    export.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
 
     catalog = _command(commands, "catalog", "list the classic cases, or derive one's formulas")
     catalog.add_argument("case", nargs="?", metavar="CASE", help="default: list them all")

@@ -1,0 +1,30 @@
+import sys
+from argparse import Namespace
+
+from crosscheck.cli.common import show
+from crosscheck.output.files import check_not_input, write_files
+from crosscheck.testing.run import check_solver
+from exact import InputError
+
+_PASSED_ON = (
+    *("examples", "seed", "rtol", "features", "timeout", "out", "replay"),
+    *("known_failures", "update_known_failures"),
+)
+
+
+def run(options: Namespace) -> int:
+    if options.junit:
+        check_not_input(options.junit, filter(None, (options.known_failures, *options.replay)))
+    arguments = {name: getattr(options, name) for name in _PASSED_ON}
+    result = check_solver(options.solver, command=options.program, **arguments)
+    if options.junit:
+        write_files({options.junit: result.junit()})
+    show(options, lambda: result.to_json(options.digits), lambda: result.blocks(options.digits))
+    sys.stdout.flush()
+    if not result.checked:
+        raise InputError(
+            "the solver called every beam unsupported, so nothing was checked",
+            "Name the features that it has with --features",
+            result.name,
+        )
+    return int(not result.passed)

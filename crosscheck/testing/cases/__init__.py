@@ -1,0 +1,1 @@
+"""The beams that a solver is asked: their form, their making, their answers, their shrinking."""

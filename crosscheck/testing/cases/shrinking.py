@@ -1,0 +1,225 @@
+"""From a failing beam to the smallest and roundest one that fails in the same way."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import combinations, product
+from typing import Any
+
+from crosscheck.testing.cases.plain import (
+    LISTS,
+    POSITIONS,
+    Table,
+    fingerprint,
+    marks,
+    part_count,
+    parts,
+    position,
+    tidy,
+)
+
+_OPTIONS = ("k", "kr", "settlement", "rotation", "foundation", "GA")
+_VALUES = ("EI", "value", "start", "end", *_OPTIONS)
+_RANKS = {"pin": 0, "roller": 0, "fixed": 1, "guided": 2, "spring": 3}
+_RANKS |= {"point": 0, "couple": 2, "distributed": 2, "curvature": 3}
+
+
+def shrink(beam: Table, fails: Callable[[Table], bool]) -> Table:
+    """Take simpler beams for as long as one still `fails`. It is also shown invalid ones."""
+    tried = {fingerprint(beam)}
+    progress = True
+    while progress:
+        progress = False
+        for step in (
+            _fewer_parts,
+            _other_supports,
+            _plainer_parts,
+            _rounder_places,
+            _rounder_values,
+        ):
+            while True:
+                limit = complexity(beam)
+                for candidate in map(tidy, step(beam)):
+                    if (
+                        complexity(candidate) < limit
+                        and (key := fingerprint(candidate)) not in tried
+                    ):
+                        tried.add(key)
+                        if fails(candidate):
+                            beam, progress = candidate, True
+                            break
+                else:
+                    break
+    return beam
+
+
+def _awkwardness(value: Any) -> float:
+    if isinstance(value, str):
+        return 100 + len(value)
+    text = repr(abs(value))
+    digits = len(text.replace(".", "").strip("0"))
+    return 3 * digits + len(text) + 4 * ("." in text) + 2 * (value < 0) + math.log1p(abs(value)) / 4
+
+
+def complexity(beam: Table) -> tuple[float, ...]:
+    entries = list(parts(beam))
+    options = sum(key in part for part in entries for key in _OPTIONS) + ("axial" in beam)
+    options += sum(isinstance(part.get("EI"), str) for part in entries)
+    options += sum(part.get("start") != part.get("end") for part in entries)
+    options += sum(beam[key] != sorted(beam[key], key=position) for key in LISTS)
+    values = [part[key] for part in entries for key in _VALUES if key in part]
+    return (
+        part_count(beam),
+        options,
+        sum(_RANKS[part["type"]] for part in entries if "type" in part),
+        sum(map(_awkwardness, marks(beam))),
+        sum(map(_awkwardness, [*values, beam.get("axial", 0)])),
+        sum(position(support) for support in beam["supports"]),
+    )
+
+
+def _with(beam: Table, key: str, n: int, *entries: Any) -> Table:
+    """The beam with these entries in place of one."""
+    return beam | {key: [*beam[key][:n], *entries, *beam[key][n + 1 :]]}
+
+
+def _without(part: Table, *keys: str) -> Table:
+    return {key: value for key, value in part.items() if key not in keys}
+
+
+def _fewer_parts(beam: Table) -> Iterator[Table]:
+    loads, segments = beam["loads"], beam["segments"]
+    yield beam | {"segments": [segments[0] | {"from": 0, "to": beam["length"]}]}
+    yield beam | {"hinges": []}
+    yield beam | {"loads": []}
+    yield from (beam | {"loads": [load]} for load in loads)
+    for key in ("loads", "hinges", "supports"):
+        yield from (_with(beam, key, n) for n in range(len(beam[key])))
+    for kept, lost in product(segments, repeat=2):
+        if kept["to"] == lost["from"] or lost["to"] == kept["from"]:
+            reach = {"from": min(kept["from"], lost["from"]), "to": max(kept["to"], lost["to"])}
+            yield beam | {
+                "segments": [s | reach if s is kept else s for s in segments if s is not lost]
+            }
+    for n, m in product(range(len(beam["supports"])), range(len(beam["hinges"]))):
+        yield _with(_with(beam, "supports", n), "hinges", m)
+
+
+def _other_supports(beam: Table) -> Iterator[Table]:
+    """Most parts are there only to hold the beam up, and a clamp does that with fewer."""
+    length, supports = beam["length"], beam["supports"]
+    pins = [{"at": 0, "type": "pin"}, {"at": length, "type": "roller"}]
+    clamps = [{"at": x, "type": "fixed"} for x in (0, length)]
+    holders = [clamps[:1], clamps[1:], pins, [clamps[0], pins[1]], [pins[0], clamps[1]], clamps]
+    yield from (beam | {"supports": held} for held in holders)
+    for kept in (*combinations(supports, 1), *combinations(supports, 2)):
+        yield beam | {"supports": list(kept)}
+        for extra in (*clamps, *pins):
+            yield beam | {"supports": sorted([*kept, extra], key=position)}
+    for n, m in product(range(len(supports)), repeat=2):
+        if n != m:
+            clamp = _without(supports[m], "k", "kr") | {"type": "fixed"}
+            yield _with(_with(beam, "supports", m, clamp), "supports", n)
+    for x in marks(beam):
+        yield beam | {"loads": [{"type": "point", "at": x, "value": 1}]}
+
+
+def _plainer_parts(beam: Table) -> Iterator[Table]:
+    yield beam | {key: sorted(beam[key], key=position) for key in LISTS}
+    yield from (beam | {key: sorted(beam[key], key=position)} for key in LISTS)
+    yield _without(beam, "axial")
+    for key in ("supports", "segments"):
+        for n, part in enumerate(beam[key]):
+            for dropped in (("k", "settlement"), ("kr", "rotation"), *zip(_OPTIONS)):
+                yield _with(beam, key, n, _without(part, *dropped))
+            if isinstance(part.get("EI"), str):
+                yield _with(beam, key, n, part | {"EI": 1})
+    for n, support in enumerate(beam["supports"]):
+        for kind, dropped in (
+            ("pin", ("k",)),
+            ("pin", ("k", "kr", "rotation")),
+            ("fixed", ("k", "kr")),
+        ):
+            yield _with(beam, "supports", n, _without(support, *dropped) | {"type": kind})
+    for n, load in enumerate(beam["loads"]):
+        if "at" in load:
+            yield _with(beam, "loads", n, load | {"type": "point"})
+        for key in ("start", "end"):
+            if load.get(key):
+                yield _with(beam, "loads", n, load | {"start": load[key], "end": load[key]})
+    if len(beam["loads"]) == 1:  # any load may do, and a point load needs a place of its own
+        load = beam["loads"][0]
+        x = (position(load) + load.get("to", beam["length"] / 2)) / 2
+        yield beam | {"loads": [{"type": "point", "at": x, "value": 1}]}
+
+
+def _moved(beam: Table, place: Callable[[float], float]) -> Table:
+    def move(part: Table) -> Table:
+        return {key: place(value) if key in POSITIONS else value for key, value in part.items()}
+
+    moved = {key: list(map(move, beam[key])) for key in ("segments", "supports", "loads")}
+    return (
+        beam | moved | {"hinges": list(map(place, beam["hinges"])), "length": place(beam["length"])}
+    )
+
+
+def _rounder_places(beam: Table) -> Iterator[Table]:
+    places = marks(beam)
+    for spacing in (1, 2, 0.5, 0.25, 0.125, 10):
+        yield _moved(beam, {x: n * spacing for n, x in enumerate(places)}.__getitem__)
+    for factor in (2, 4, 0.5, 0.25, 16):
+        yield _moved(beam, {x: x * factor for x in places}.__getitem__)
+    for n in range(1, len(places)):
+        gap = places[n] - places[n - 1]
+        for closer in (gap, gap - 1, gap % 1):  # the first cuts the stretch out
+            yield _moved(beam, {x: x - closer * (x >= places[n]) for x in places}.__getitem__)
+        for target in (math.floor(places[n]), math.ceil(places[n]), round(places[n] * 2) / 2):
+            yield _moved(beam, {x: target if x == places[n] else x for x in places}.__getitem__)
+    for key in ("loads", "supports"):
+        for n, part in enumerate(beam[key]):
+            for field, x in product(POSITIONS, places):
+                if field in part:
+                    yield _with(beam, key, n, part | {field: x})
+
+
+def _rounder_values(beam: Table) -> Iterator[Table]:
+    def all_set(keys: tuple[str, ...], change: Callable[[float], float]) -> Table:
+        def changed(part: Table) -> Table:
+            return {
+                k: change(v) if k in keys and not isinstance(v, str) else v for k, v in part.items()
+            }
+
+        return beam | {
+            key: list(map(changed, beam[key])) for key in ("segments", "supports", "loads")
+        }
+
+    def ranked(keys: tuple[str, ...]) -> Callable[[float], float]:
+        found = [p[k] for p in parts(beam) for k in keys if k in p and not isinstance(p[k], str)]
+        sizes = sorted({0, *map(abs, found)})
+        return lambda value: math.copysign(sizes.index(abs(value)), value)
+
+    stiffnesses, sizes = ("EI", "k", "kr", "foundation", "GA"), ("value", "start", "end")
+    for keys in (_VALUES, stiffnesses, (*sizes, "settlement", "rotation"), ("EI",), sizes):
+        yield all_set(keys, lambda _: 1)
+        yield all_set(keys, ranked(keys))
+    for key in ("segments", "supports", "loads"):
+        for n, part in enumerate(beam[key]):
+            groups = [(field,) for field in _VALUES if field in part] + [sizes[1:]] * (
+                "end" in part
+            )
+            for fields in groups:
+                for value in _rounder(part[fields[0]], zero=fields in (("start",), ("end",))):
+                    yield _with(beam, key, n, part | dict.fromkeys(fields, value))
+    if "axial" in beam:
+        yield from (beam | {"axial": value} for value in _rounder(beam["axial"]))
+
+
+def _rounder(value: Any, zero: bool = False) -> Iterator[float]:
+    if isinstance(value, str) or not value:
+        return
+    yield from [0] * zero
+    yield from (1, 2, -1, 0.5, -0.5, abs(value))
+    if abs(value) >= 1:
+        tens = 10 ** (len(str(int(abs(value)))) - 1)
+        yield from (math.copysign(tens, value), round(value / tens) * tens)
+    else:
+        yield math.copysign(2.0 ** math.frexp(value)[1], value)

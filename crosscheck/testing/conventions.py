@@ -1,0 +1,70 @@
+"""Telling another sign convention from a bug: a convention holds on every beam."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from crosscheck.testing.cases.plain import Table
+from crosscheck.testing.cases.truth import QUANTITIES, Truth
+from crosscheck.testing.judging import Trial
+from exact import InputError
+
+_LEAST_WITNESSES = 3
+_MOST_WITNESSES = 30
+# What may be read with the other sign: its trait, its list, the types of part, and their keys.
+_INPUTS = {
+    "couples": (("couple",), "loads", ("couple",), ("value",)),
+    "loads": (
+        ("point load", "distributed load"),
+        "loads",
+        ("point", "distributed"),
+        ("value", "start", "end"),
+    ),
+    "point loads": (("point load",), "loads", ("point",), ("value",)),
+    "distributed loads": (("distributed load",), "loads", ("distributed",), ("start", "end")),
+    "curvatures": (("curvature",), "loads", ("curvature",), ("value",)),
+    "settlements": (("settlement",), "supports", (), ("settlement",)),
+    "imposed rotations": (("rotation",), "supports", (), ("rotation",)),
+}
+
+
+def flipped_outputs(trials: Sequence[Trial]) -> frozenset[str]:
+    """The quantities that are never right as they come, and are right with the other sign."""
+    flipped = set()
+    for quantity in QUANTITIES:
+        telling = [t for t in trials if quantity in t.values and not t.truth.is_zero(quantity)]
+        if all(t.gap(quantity).exceeds(t.tolerance) for t in telling):
+            witnesses = sum(not t.gap(quantity, True).exceeds(t.tolerance) for t in telling)
+            if witnesses >= _LEAST_WITNESSES:
+                flipped.add(quantity)
+    return frozenset(flipped)
+
+
+def _negated(beam: Table, name: str) -> Table:
+    _, key, types, fields = _INPUTS[name]
+    return beam | {
+        key: [
+            {
+                k: -v if k in fields and (not types or part["type"] in types) else v
+                for k, v in part.items()
+            }
+            for part in beam[key]
+        ]
+    }
+
+
+def flipped_input(failure: Trial, trials: Sequence[Trial], flipped: Collection[str]) -> str | None:
+    """An input whose other sign explains this failure, and the answer to every beam that has it."""
+
+    def explains(name: str, trial: Trial) -> bool:
+        try:
+            other = Truth(_negated(trial.truth.beam, name), trial.truth.at)
+        except InputError:
+            return False
+        return not replace(trial, truth=other, _gaps={}).wrong(flipped)
+
+    for name, (signs, *_) in _INPUTS.items():
+        witnesses = [t for t in trials if t.values and t.traits.intersection(signs)]
+        chosen = [failure, *witnesses[:_MOST_WITNESSES]]
+        if len(witnesses) >= _LEAST_WITNESSES and all(explains(name, t) for t in chosen):
+            return name
+    return None

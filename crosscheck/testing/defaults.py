@@ -1,0 +1,5 @@
+"""What a run uses unless it is told otherwise. The pytest plugin's options set the last two."""
+
+FOLDER = "crosscheck-failures"
+examples = 500
+seed = 0

@@ -1,0 +1,43 @@
+"""A failure's plot: the beam, and the solver's points over the exact curve."""
+
+import textwrap
+from typing import Any
+
+from crosscheck.output.document import visible
+from crosscheck.output.plots import BLUE, GREY, ORANGE, canvas, image, stations
+from crosscheck.output.sketch import draw_beam
+from crosscheck.testing.cases.truth import CURVES
+from crosscheck.testing.grouping import Failure
+from crosscheck.testing.judging import Trial
+from exact.model.beam import as_beam
+
+
+def draw_trial(figure: Any, trial: Trial, quantity: str) -> None:
+    truth = trial.truth
+    if truth.solution is None:
+        axes = figure.subplots()
+        draw_beam(axes, as_beam(truth.beam))
+        return
+    sketch, axes = figure.subplots(2, 1, sharex=True, height_ratios=[1, 1.3])
+    draw_beam(sketch, truth.solution.beam)
+    axes.axhline(0, color=GREY, lw=0.8)
+    places = truth.positions(quantity)
+    if quantity in CURVES:
+        xs = stations(truth.solution.beam, 200)
+        axes.plot(xs, getattr(truth.solution, quantity).sample(xs), color=BLUE, label="exact")
+    else:
+        axes.plot(places, list(map(float, truth.values[quantity])), "o", color=BLUE, label="exact")
+    if quantity in trial.values:
+        axes.plot(places, trial.values[quantity], "x", color=ORANGE, label="solver")
+    if quantity == "deflection":
+        axes.invert_yaxis()
+    axes.set(xlabel="x", ylabel=quantity.replace("_", " "))
+    axes.legend()
+
+
+def failure_image(failure: Failure, title: str) -> bytes:
+    kind, detail = failure.symptom
+    with canvas(7.2, 4.8 if failure.trial.truth.solution else 2.6) as figure:
+        draw_trial(figure, failure.trial, detail if kind == "mismatch" else "deflection")
+        figure.suptitle(textwrap.fill(ascii(visible(title[:200]))[1:-1], 90), fontsize=9)
+        return image(figure, "png")

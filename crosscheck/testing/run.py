@@ -1,0 +1,232 @@
+"""A whole run: saved failures first, then new beams, then the search behind what failed."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import count, islice
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from flint import fmpq
+
+from crosscheck.families import check_features
+from crosscheck.output.files import write_files
+from crosscheck.output.progress import with_progress
+from crosscheck.output.terminal import to_text
+from crosscheck.testing import defaults
+from crosscheck.testing.cases.generation import DEFAULT_FEATURES, FEATURES, case
+from crosscheck.testing.cases.plain import read_plain
+from crosscheck.testing.cases.traits import features_in, traits
+from crosscheck.testing.cases.truth import Truth
+from crosscheck.testing.grouping import Failure
+from crosscheck.testing.judging import Trial
+from crosscheck.testing.result import SolverCheck
+from crosscheck.testing.session import Session
+from crosscheck.testing.solvers.opening import open_solver
+from crosscheck.testing.storage import Known, known_text, read_known, saved_files
+from exact import InputError
+from exact.errors import quoted
+from exact.model.values import ValueReader
+
+File = str | PathLike[str]
+
+_DRAWS_PER_EXAMPLE = 8  # the search for beams that a solver supports ends here
+_LOSSES_BEFORE_TRIAGE = 6
+
+
+def read_features(features: str | Iterable[str] | None) -> tuple[str, ...]:
+    if features is None:
+        return DEFAULT_FEATURES
+    names = features.replace(",", " ").split() if isinstance(features, str) else features
+    try:
+        wanted = check_features(names, FEATURES)
+    except InputError as error:
+        raise error.within("--features") from None
+    return tuple(feature for feature in FEATURES if feature in wanted)
+
+
+def _tolerance(rtol: Any) -> fmpq:
+    try:
+        value = ValueReader().read(rtol, None)
+    except InputError as error:
+        raise error.within("--rtol") from None
+    if type(value) is not fmpq or not 0 < value < 1:
+        raise InputError(f"{quoted(rtol)} is not between 0 and 1", "Write it like 1e-6", "--rtol")
+    return value
+
+
+def check_solver(
+    solver: str | Callable[..., Any] | None = None,
+    *,
+    command: str | Sequence[str] | None = None,
+    examples: int | None = None,
+    seed: int | None = None,
+    rtol: float | str = "1e-6",
+    features: str | Iterable[str] | None = None,
+    timeout: float | None = None,
+    out: File | None = defaults.FOLDER,
+    replay: Iterable[File] = (),
+    known_failures: File | None = None,
+    update_known_failures: bool = False,
+) -> SolverCheck:
+    """Test a function, `module:function`, an adapter or a command. The options are the command's."""
+    examples = defaults.examples if examples is None else examples
+    seed = defaults.seed if seed is None else seed
+    wanted, tolerance = read_features(features), _tolerance(rtol)
+    if examples < 1:
+        raise InputError(f"{examples} beams would test nothing", "Ask for 1 or more", "--examples")
+    if timeout is not None and not 0 < timeout < math.inf:
+        raise InputError(f"{timeout} is not a time", "Give seconds above 0", "--timeout")
+    if update_known_failures and known_failures is None:
+        raise InputError("no file is named", "Add --known-failures FILE", "--update-known-failures")
+    listed = Path(known_failures or "")
+    is_new = known_failures is None or (update_known_failures and not listed.exists())
+    known = [] if is_new else read_known(listed)
+    folder = None if out is None else Path(out)
+    given = [_read_case(Path(path)) for path in replay]
+    saved = [] if given or folder is None else map(_read_case, saved_files(folder))
+    earlier = [t for t in saved if features_in(traits(t.beam, bool(t.solution))) <= set(wanted)]
+
+    opened = open_solver(solver, command)
+    session = Session(opened.solver, tolerance, timeout or opened.timeout, wanted)
+    with closing(opened.solver):
+        replayed = [session.ask(truth) for truth in earlier]
+        relisted = [(entry, session.ask(Truth(entry.beam))) for entry in known]
+        cases = (case(seed, index, wanted) for index in count())
+        if given:
+            session.trials += [session.ask(truth, patient=True) for truth in given]
+            skipped = 0
+        else:
+            skipped = _explore(session, cases, examples, lambda failure: failure.trial.lost_process)
+        session.find_convention()
+        fixed = _adopt(session, relisted)
+        session.triage(session.trials, shrinking=not given)
+        if not given:
+            skipped += _look_behind(session, cases)
+        # Last, so that what a seed finds does not depend on what is saved.
+        session.triage(replayed, shrinking=False)
+        if convention := session.convention():
+            excuses = [entry for entry in known if entry.flipped == convention.flipped]
+            convention.known, convention.note = bool(excuses), "".join(e.note for e in excuses)
+            session.failures.insert(0, convention)
+
+    for failure in session.failures:
+        failure.count = failure.count or _count(failure, session)
+    if update_known_failures:
+        write_files({listed: known_text(session.failures)})
+        for failure in session.failures:
+            failure.known = True
+    options = [] if tolerance == fmpq(1, 10**6) else ["--rtol", str(rtol)]
+    options += [] if timeout is None else ["--timeout", f"{timeout:g}"]
+    result = SolverCheck(
+        name=opened.name,
+        words=opened.words + options,
+        seed=seed,
+        tolerance=tolerance,
+        features=wanted,
+        trials=session.trials,
+        groups=session.failures,
+        flipped=session.flipped,
+        ungrouped=sum(bool(session.unexplained(trial)) for trial in session.trials),
+        skipped=skipped,
+        replayed=Counter(bool(trial.symptoms(session.flipped)) for trial in replayed),
+        fixed=fixed,
+        folder=folder,
+    )
+    result.save()
+    return result
+
+
+def _read_case(path: Path) -> Truth:
+    beam = read_plain(path)
+    try:
+        return Truth(beam)
+    except InputError as error:
+        raise error.within(str(path)) from None
+
+
+def _count(failure: Failure, session: Session) -> int:
+    explained = (
+        any(failure.explains(trial, symptom) for symptom in trial.symptoms(session.flipped))
+        for trial in session.trials
+    )
+    return max(1, sum(explained))
+
+
+def _explore(
+    session: Session, cases: Iterator[Truth], wanted: int, avoid: Callable[[Failure], bool]
+) -> int:
+    """Check this many beams, clear of the failures to avoid. Returns how many were passed over."""
+    skipped = 0
+
+    def checked() -> Iterator[Trial]:
+        nonlocal skipped
+        lost: list[Trial] = []
+        for truth in islice(cases, _DRAWS_PER_EXAMPLE * wanted):
+            avoided = [f.when for f in session.failures if f.symptoms and avoid(f)]
+            if not all(avoided):
+                return  # a failure that needs no trait leaves no beam to try
+            found = traits(truth.beam, truth.solution is not None) if avoided else frozenset()
+            if any(when <= found for when in avoided):
+                skipped += 1
+                continue
+            trial = session.ask(truth)
+            session.trials.append(trial)
+            lost += [trial] * trial.lost_process
+            # Each restart is slow, so their cause is found early and then steered round.
+            if len(lost) >= (
+                _LOSSES_BEFORE_TRIAGE if session.has_replied else _losses_allowed(lost)
+            ):
+                session.triage(lost)
+                lost.clear()
+            if trial.outcome != "unsupported":
+                yield trial
+
+    for _ in with_progress(islice(checked(), wanted), wanted, "beams"):
+        pass
+    return skipped
+
+
+def _losses_allowed(lost: list[Trial]) -> int:
+    """Before a solver that has never replied is given up. Hangs cost more than crashes."""
+    return 3 if lost and lost[-1].outcome == "timeout" else 12
+
+
+def _look_behind(session: Session, cases: Iterator[Truth]) -> int:
+    """A failing beam may hide a second bug, so each is replaced by one without the known causes."""
+    hidden = sum(bool(trial.symptoms(session.flipped)) for trial in session.trials)
+    skipped = _explore(session, cases, hidden, lambda _: True)
+    session.triage(session.trials)
+    return skipped
+
+
+def _adopt(session: Session, relisted: Sequence[tuple[Known, Trial]]) -> list[Known]:
+    """A known failure excuses others only while its own beam fails. Returns those that do not."""
+    fixed, adopted = [], []
+    for entry, trial in relisted:
+        shown = [s for s in trial.symptoms(session.flipped) if s in entry.symptoms]
+        if shown:
+            adopted.append(
+                Failure(trial, shown[0], entry.symptoms, entry.when, known=True, note=entry.note)
+            )
+        elif not (entry.flipped and session.flipped):
+            fixed.append(entry)
+    # Crashes and hangs were looked into before this.
+    others = [
+        f for f in session.failures if not any(k.explains(f.trial, f.symptom) for k in adopted)
+    ]
+    session.failures = adopted + others
+    return fixed
+
+
+def assert_matches_exact(
+    solver: str | Callable[..., Any] | None = None, **options: Any
+) -> SolverCheck:
+    """Fail with the smallest beams on which the solver is wrong. Takes `check_solver`'s options."""
+    __tracebackhide__ = True
+    result = check_solver(solver, **options)
+    if not result.passed:
+        raise AssertionError(to_text(result.blocks(brief=True)))
+    return result

@@ -1,0 +1,72 @@
+"""From what a user calls a solver to a way of asking it."""
+
+import os
+import shlex
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from crosscheck.testing.solvers.function import FunctionSolver
+from crosscheck.testing.solvers.process import ProcessSolver
+from crosscheck.testing.solvers.replies import Solver
+from exact.errors import InputError, unknown_name
+
+ADAPTERS = ("sympy", "pycba", "anastruct", "pynite", "opensees")
+
+
+class Opened(NamedTuple):
+    """`words` name the solver on a command line."""
+
+    solver: Solver
+    name: str
+    words: list[str]
+    timeout: float
+
+
+def open_solver(
+    solver: str | Callable[..., Any] | None, command: str | Sequence[str] | None
+) -> Opened:
+    if (solver is None) == (command is None):
+        raise InputError(
+            "exactly one solver is needed",
+            f"Give module:function, --command CMD, or one of: {', '.join(ADAPTERS)}",
+            "SOLVER",
+        )
+    if command is not None:
+        words = _split(command) if isinstance(command, str) else list(map(str, command))
+        if not words:
+            raise InputError("the command is empty", "Name a program", "--command")
+        return Opened(ProcessSolver(words), shlex.join(words), ["--command", shlex.join(words)], 10)
+    if callable(solver):
+        name = f"{getattr(solver, '__module__', '')}:{getattr(solver, '__qualname__', 'solver')}"
+        return Opened(FunctionSolver(solver), name, [name], 10)
+    name = str(solver)
+    if name in ADAPTERS:
+        target, timeout = f"crosscheck.testing.adapters.{name}:solve", 60
+        fix = 'Install the solvers with pip install ".[solvers]"'
+        fix += "; on Linux this one also needs libblas3 and liblapack3" * (name == "opensees")
+    elif ":" in name:
+        target, timeout, fix = name, 10, "Give module:function, for a module that imports from here"
+    else:
+        error = unknown_name("solver", name, ADAPTERS, "SOLVER")
+        error.fix += ", or module:function"
+        raise error
+    # The worker finds what we would: this copy of the package, and a test suite's own folders.
+    paths = [str(Path(path).resolve()) for path in sys.path]
+    start = "import sys; sys.path[:] = sys.argv[2:]; from {} import serve; serve(sys.argv[1])"
+    words = [
+        sys.executable,
+        "-c",
+        start.format("crosscheck.testing.solvers.worker"),
+        target,
+        *paths,
+    ]
+    return Opened(ProcessSolver(words, name, fix), name, [name], timeout)
+
+
+def _split(command: str) -> list[str]:
+    try:
+        return shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+    except ValueError as error:
+        raise InputError(str(error).lower(), "Balance its quotes", "--command") from None

@@ -1,0 +1,175 @@
+"""A solver in a process of its own, which is restarted when it dies or hangs."""
+
+import contextlib
+import json
+import os
+import queue
+import re
+import signal
+import subprocess
+import threading
+import time
+from collections import deque
+from collections.abc import Sequence
+from typing import IO, Any
+
+from crosscheck.testing.solvers.replies import NoReply
+from exact.errors import InputError, quoted
+
+_LONGEST_LINE = 2**20
+_START_SECONDS = 10.0  # on top of the timeout, until a start has been timed
+_IMPORT_SECONDS = 120.0
+_REPLY_KEYS = ("deflection", "unsupported", "unstable", "error")
+# How C, Fortran and their like print what JSON cannot hold.
+_NOT_FINITE = re.compile(r"(?<=[\[,:\s])[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?)(?=\s*[,\]}])", re.I)
+
+
+def _parse(line: str) -> dict[str, Any] | None:
+    """The JSON object that ends the line. Noise with no line break may come before it."""
+    for brace in list(re.finditer(r'\{\s*"', line))[:4]:
+        for text in (line[brace.start() :], _NOT_FINITE.sub("NaN", line[brace.start() :])):
+            with contextlib.suppress(ValueError, RecursionError):
+                found: dict[str, Any] = json.loads(text, parse_int=float)
+                if "id" in found or found.keys() & _REPLY_KEYS:
+                    return found
+    return None
+
+
+class _Child:
+    """One life of the process. Threads work its pipes, so that none of them can block us."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        pipe = subprocess.PIPE
+        try:
+            self.process = subprocess.Popen(
+                words, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+            )
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(
+                f"cannot start {quoted(words[0])} ({cause})",
+                "Check the program's name and that it can be run; no shell is used",
+                "--command",
+            ) from None
+        self.requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self.replies: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
+        self.complaints: deque[str] = deque(maxlen=1)
+        self.noise: deque[str] = deque(maxlen=1)
+        self.awaited = 0
+        jobs = (
+            (self._write, self.process.stdin),
+            (self._read, self.process.stdout),
+            (self._listen, self.process.stderr),
+        )
+        self._threads = [threading.Thread(target=job, args=[s], daemon=True) for job, s in jobs]
+        for thread in self._threads:
+            thread.start()
+
+    def _write(self, stream: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), stream:
+            for line in iter(self.requests.get, b""):
+                stream.write(line)
+                stream.flush()
+
+    def _read(self, stream: IO[bytes]) -> None:
+        with stream:
+            while data := stream.readline(_LONGEST_LINE):
+                line = data.decode(errors="replace").strip()
+                reply = _parse(line)
+                if (
+                    reply is not None
+                    and reply.get("id", self.awaited) == self.awaited
+                    and ("id" in reply or "deflection" in reply)
+                ):
+                    self.replies.put(reply)
+                elif line:
+                    self.noise.append(line)
+        self.replies.put(None)
+
+    def _listen(self, stream: IO[bytes]) -> None:
+        with stream:
+            while data := stream.readline(_LONGEST_LINE):
+                line = data.decode(errors="replace").strip()
+                # Runtimes end a stack trace with frames or their version, not with the cause.
+                kept = self.complaints and "Error" in self.complaints[0] and "Error" not in line
+                if line and not kept:
+                    self.complaints.append(line[:300])
+
+    def reply(self, number: int, seconds: float) -> dict[str, Any] | NoReply:
+        deadline = time.monotonic() + seconds
+        while (left := deadline - time.monotonic()) > 0:
+            try:
+                found = self.replies.get(timeout=min(left, 0.2))
+            except queue.Empty:
+                if self.process.poll() is None:
+                    continue
+                found = None  # it has gone, and a child of its own holds the pipe open
+            if found is None:
+                return self._death()
+            if "id" not in found:
+                return NoReply("crash", 'the reply has no "id"; copy it from the request')
+            if found["id"] == number:
+                return found
+        heard = f"; its last line, {quoted(self.noise[0])}, is not this request's reply"
+        return NoReply("timeout", "no reply in time" + (heard if self.noise else ""))
+
+    def _death(self) -> NoReply:
+        self.stop()
+        status = self.process.returncode
+        how = f"by signal {-status}" if status < 0 else f"with status {status}"
+        return NoReply("crash", ": ".join([f"the process ended {how}", *self.complaints]))
+
+    def stop(self, grace: float = 1.0) -> None:
+        """Close its input, give it a moment to leave, and kill it with all that it started."""
+        try:
+            self.requests.put(b"")
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.process.wait(grace)
+        finally:
+            with contextlib.suppress(OSError):
+                if hasattr(os, "killpg"):
+                    os.killpg(self.process.pid, signal.SIGKILL)
+                self.process.kill()
+            self.process.wait()
+        self._threads[-1].join(0.5)
+
+
+class ProcessSolver:
+    """With a `fix`, the process is our worker: it says when it is ready, or why it cannot be."""
+
+    def __init__(self, words: Sequence[str], name: str = "", fix: str = "") -> None:
+        self._words, self._name, self._fix = words, name, fix
+        self._child: _Child | None = None
+        self._count = 0
+        self._start_seconds = 0.0 if fix else _START_SECONDS
+
+    def _start(self) -> _Child:
+        self._child = child = _Child(self._words)
+        if self._fix:
+            hello = child.reply(0, _IMPORT_SECONDS)
+            problem = hello.message if isinstance(hello, NoReply) else hello.get("error")
+            if problem:
+                raise InputError(f"cannot load the solver ({problem})", self._fix, self._name)
+        return child
+
+    def ask(self, beam: dict[str, Any], at: list[float], seconds: float) -> Any:
+        fresh = self._child is None
+        child = self._child or self._start()
+        self._count += 1
+        child.awaited = self._count
+        child.noise.clear()
+        child.complaints.clear()
+        began = time.monotonic()
+        child.requests.put(json.dumps({"id": self._count, "beam": beam, "at": at}).encode() + b"\n")
+        reply = child.reply(self._count, seconds + fresh * self._start_seconds)
+        if isinstance(reply, NoReply):
+            child.stop(0)
+            self._child = None
+        elif fresh and not self._fix:
+            self._start_seconds = 3 * (time.monotonic() - began)
+        return reply
+
+    def close(self) -> None:
+        if self._child:
+            self._child.stop()
+            self._child = None

@@ -1,0 +1,19 @@
+"""What comes back from a solver, and the interface that every way of asking shares."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+
+@dataclass(frozen=True)
+class NoReply:
+    """`kind` is crash or timeout. Either costs a restart."""
+
+    kind: str
+    message: str
+
+
+class Solver(Protocol):
+    def ask(self, beam: dict[str, Any], at: list[float], seconds: float) -> Any:
+        """The reply, as the solver gave it, or a `NoReply`."""
+
+    def close(self) -> None: ...

@@ -1,0 +1,91 @@
+"""What a run leaves on disk: saved failures, and the known-failures file."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from crosscheck.output.document import visible
+from crosscheck.testing.cases.plain import Table, fingerprint, plain
+from crosscheck.testing.grouping import Failure, Symptom
+from crosscheck.testing.judging import KINDS
+from exact.errors import InputError, quoted, unknown_name
+from exact.model.files import read_document
+from exact.model.reading import checked_table, read_list, required
+from exact.model.writing import toml_text
+
+KNOWN_FORMAT = 1
+
+
+class Known(NamedTuple):
+    beam: Table
+    symptoms: frozenset[Symptom]
+    when: frozenset[str]
+    flipped: tuple[str, ...]
+    note: str
+
+
+def saved_name(failure: Failure) -> str:
+    """Named by the beam, so that finding it again adds no file."""
+    digest = hashlib.sha256(fingerprint(failure.trial.truth.beam).encode()).hexdigest()
+    return f"{failure.symptom[0]}-{digest[:8]}.toml"
+
+
+def saved_files(folder: Path) -> list[Path]:
+    found = (path for kind in KINDS for path in folder.glob(f"{kind}-*.toml"))
+    return sorted(found)
+
+
+def saved_text(beam: Table, comments: Iterable[str]) -> str:
+    return "".join(f"# {visible(line)}\n" for line in comments) + toml_text(beam)
+
+
+def known_text(failures: Iterable[Failure]) -> str:
+    entries = [
+        {
+            "note": failure.note,
+            "kind": failure.symptom[0],
+            "symptoms": sorted(detail for _, detail in failure.symptoms),
+            "when": sorted(failure.when),
+            "flipped": list(failure.flipped),
+            "beam": failure.trial.truth.beam,
+        }
+        for failure in failures
+    ]
+    return json.dumps({"format": KNOWN_FORMAT, "failures": entries}, indent=1) + "\n"
+
+
+def _word(raw: Any) -> str:
+    if not isinstance(raw, str):
+        raise InputError(f"{quoted(raw)} is not text", "Put it in quotes")
+    return str(raw)
+
+
+def _known(raw: Any) -> Known:
+    entry = checked_table(raw, ("note", "kind", "symptoms", "when", "flipped", "beam"))
+    if (kind := required(entry, "kind")) not in KINDS:
+        raise unknown_name("kind", kind, KINDS, "kind")
+    symptoms, when, flipped = (
+        read_list(entry, k, _word, 1000) for k in ("symptoms", "when", "flipped")
+    )
+    try:
+        beam = plain(required(entry, "beam"))
+    except InputError as error:
+        raise error.within("beam") from None
+    found = frozenset((kind, detail) for detail in symptoms)
+    return Known(beam, found, frozenset(when), tuple(flipped), str(entry.get("note", "")))
+
+
+def read_known(path: Path) -> list[Known]:
+    document = read_document(path)
+    try:
+        checked_table(document, ("format", "failures"))
+        if str(required(document, "format")) != str(KNOWN_FORMAT):
+            raise InputError(
+                "the file is from a later release", "Upgrade beam-crosscheck", "format"
+            )
+        required(document, "failures")
+        return read_list(document, "failures", _known, 10_000)
+    except InputError as error:
+        raise error.within(str(path)) from None
