@@ -52,7 +52,7 @@ def _negated(beam: Table, name: str) -> Table:
     }
 
 
-def flipped_input(failure: Trial, trials: Sequence[Trial], flipped: Collection[str]) -> str | None:
+def _flipped_input(failure: Trial, trials: Sequence[Trial], flipped: Collection[str]) -> str | None:
     """An input whose other sign explains this failure, and the answer to every beam that has it."""
 
     def explains(name: str, trial: Trial) -> bool:
@@ -68,3 +68,24 @@ def flipped_input(failure: Trial, trials: Sequence[Trial], flipped: Collection[s
         if len(witnesses) >= _LEAST_WITNESSES and all(explains(name, t) for t in chosen):
             return name
     return None
+
+
+def _takes_left_values(failure: Trial, flipped: Collection[str]) -> bool:
+    """Whether all is right but for the side of a jump."""
+    length = failure.truth.beam["length"]
+    nudged = [x - length / 2**40 if 0 < x < length else x for x in failure.truth.at]
+    left = replace(failure, truth=Truth(failure.truth.beam, nudged), _gaps={})
+    return not left.wrong(flipped)
+
+
+def hint_for(failure: Trial, trials: Sequence[Trial], flipped: Collection[str]) -> str:
+    if not failure.values:
+        return ""
+    if _takes_left_values(failure, flipped):
+        return "At a jump the solver gives the value on the left. Give the one on the right."
+    if name := _flipped_input(failure, trials, flipped):
+        return (
+            f"This is a sign convention, not a bug: the answers are right for {name} of the "
+            f"opposite sign. Negate the {name} that the solver is given."
+        )
+    return ""

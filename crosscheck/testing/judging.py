@@ -38,7 +38,10 @@ class Gap(NamedTuple):
 
 @dataclass
 class Trial:
-    """A beam and what the solver made of it. `outcome` is answered, refused, unsupported or a kind."""
+    """A beam and what the solver made of it.
+
+    `outcome` is answered, refused, unsupported, or a kind of failure.
+    """
 
     truth: Truth
     tolerance: fmpq

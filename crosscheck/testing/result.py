@@ -132,8 +132,8 @@ class SolverCheck:
         if kind != "mismatch":
             return f"{kind}: {_MEANINGS.get(kind, failure.trial.message)}"
         at, got, expected = self._point(failure)
-        name = detail.replace("_", " ")
-        return f"mismatch: the {name} at x = {at} is {got!r}, and should be {number_text(expected, digits)}"
+        name, right = detail.replace("_", " "), number_text(expected, digits)
+        return f"mismatch: the {name} at x = {at} is {got!r}, and should be {right}"
 
     def _failure_json(self, failure: Failure, digits: int) -> dict[str, Any]:
         kind, detail = failure.symptom
@@ -146,7 +146,7 @@ class SolverCheck:
         return data | {
             "message": self.describe(failure, digits),
             "hint": self._hint(failure) or None,
-            "when": sorted(failure.when),
+            "when": list(map(sorted, failure.rules)),
             "count": failure.count,
             "file": file and str(file),
             "plot": file and str(file.with_suffix(".png")),
@@ -175,7 +175,10 @@ class SolverCheck:
         }
 
     def failure_blocks(self, failure: Failure, digits: int = 15) -> Iterator[Block]:
-        shared = f", with: {'; '.join(sorted(failure.when))}" * (0 < len(failure.when) <= 4)
+        rules = [" and ".join(sorted(rule)) for rule in failure.rules if 0 < len(rule) <= 4]
+        shared = f" with: {'; or '.join(rules)}" * (0 < len(rules) == len(failure.rules) <= 3)
+        others = sorted({kind for kind, _ in failure.symptoms} - {failure.symptom[0]})
+        shared += f". It also shows as {' and '.join(others)}" * bool(others)
         yield Paragraph(
             f"Seen on {counted(failure.count, 'beam')}{shared}. {self._hint(failure)}".strip()
         )
@@ -217,11 +220,11 @@ class SolverCheck:
         for reason, count in self.declined.items():
             yield f"Unsupported, {counted(count, 'beam')}: {reason}"
         if self.ungrouped:
-            yield f"{counted(self.ungrouped, 'more failing beam')} went unexamined. Fix these first."
+            yield f"{counted(self.ungrouped, 'more failing beam')} went unexamined."
         if self.skipped:
             yield f"Passed over {counted(self.skipped, 'beam')} with the traits of a failure."
         if total := self.replayed.total():
-            yield f"Ran {counted(total, 'saved failure')} first; {self.replayed[True]} still failed."
+            yield f"Ran {counted(total, 'saved failure')} first; {self.replayed[True]} failed."
         for failure in self.groups:
             if failure.known:
                 yield f"Known, on {counted(failure.count, 'beam')}: {self.describe(failure, 6)}"

@@ -20,6 +20,7 @@ from crosscheck.testing.cases.generation import DEFAULT_FEATURES, FEATURES, case
 from crosscheck.testing.cases.plain import read_plain
 from crosscheck.testing.cases.traits import features_in, traits
 from crosscheck.testing.cases.truth import Truth
+from crosscheck.testing.conventions import flipped_outputs
 from crosscheck.testing.grouping import Failure
 from crosscheck.testing.judging import Trial
 from crosscheck.testing.result import SolverCheck
@@ -71,7 +72,7 @@ def check_solver(
     known_failures: File | None = None,
     update_known_failures: bool = False,
 ) -> SolverCheck:
-    """Test a function, `module:function`, an adapter or a command. The options are the command's."""
+    """Test a function, `module:function`, an adapter or a command, as `crosscheck test` does."""
     examples = defaults.examples if examples is None else examples
     seed = defaults.seed if seed is None else seed
     wanted, tolerance = read_features(features), _tolerance(rtol)
@@ -100,13 +101,15 @@ def check_solver(
             skipped = 0
         else:
             skipped = _explore(session, cases, examples, lambda failure: failure.trial.lost_process)
-        session.find_convention()
+        session.flipped = flipped_outputs(session.trials)
         fixed = _adopt(session, relisted)
-        session.triage(session.trials, shrinking=not given)
-        if not given:
+        if given:
+            session.record(session.trials)
+        else:
+            session.triage(session.trials)
             skipped += _look_behind(session, cases)
         # Last, so that what a seed finds does not depend on what is saved.
-        session.triage(replayed, shrinking=False)
+        session.record(replayed)
         if convention := session.convention():
             excuses = [entry for entry in known if entry.flipped == convention.flipped]
             convention.known, convention.note = bool(excuses), "".join(e.note for e in excuses)
@@ -149,7 +152,10 @@ def _read_case(path: Path) -> Truth:
 
 def _count(failure: Failure, session: Session) -> int:
     explained = (
-        any(failure.explains(trial, symptom) for symptom in trial.symptoms(session.flipped))
+        any(
+            failure.explains(trial, symptom, session.flipped)
+            for symptom in trial.symptoms(session.flipped)
+        )
         for trial in session.trials
     )
     return max(1, sum(explained))
@@ -165,7 +171,7 @@ def _explore(
         nonlocal skipped
         lost: list[Trial] = []
         for truth in islice(cases, _DRAWS_PER_EXAMPLE * wanted):
-            avoided = [f.when for f in session.failures if f.symptoms and avoid(f)]
+            avoided = [rule for f in session.failures if avoid(f) for rule in f.rules]
             if not all(avoided):
                 return  # a failure that needs no trait leaves no beam to try
             found = traits(truth.beam, truth.solution is not None) if avoided else frozenset()
@@ -209,13 +215,21 @@ def _adopt(session: Session, relisted: Sequence[tuple[Known, Trial]]) -> list[Kn
         shown = [s for s in trial.symptoms(session.flipped) if s in entry.symptoms]
         if shown:
             adopted.append(
-                Failure(trial, shown[0], entry.symptoms, entry.when, known=True, note=entry.note)
+                Failure(
+                    trial,
+                    shown[0],
+                    entry.symptoms,
+                    entry.rules,
+                    slight=entry.slight,
+                    known=True,
+                    note=entry.note,
+                )
             )
         elif not (entry.flipped and session.flipped):
             fixed.append(entry)
     # Crashes and hangs were looked into before this.
     others = [
-        f for f in session.failures if not any(k.explains(f.trial, f.symptom) for k in adopted)
+        f for f in session.failures if not any(k.explains(f.trial, f.symptom, ()) for k in adopted)
     ]
     session.failures = adopted + others
     return fixed

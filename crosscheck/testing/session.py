@@ -1,7 +1,7 @@
 """Putting beams to a solver, and boiling its failures down."""
 
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from flint import fmpq
 
@@ -9,13 +9,13 @@ from crosscheck.testing.cases.plain import Table
 from crosscheck.testing.cases.shrinking import complexity, shrink
 from crosscheck.testing.cases.traits import features_in, traits
 from crosscheck.testing.cases.truth import Truth
-from crosscheck.testing.conventions import flipped_input, flipped_outputs
-from crosscheck.testing.grouping import Failure, Symptom, common_symptoms, common_traits
+from crosscheck.testing.conventions import hint_for
+from crosscheck.testing.grouping import Failure, Symptom, common_symptoms, common_traits, is_slight
 from crosscheck.testing.judging import Trial, judge_reply
 from crosscheck.testing.solvers.replies import Solver
 from exact import InputError
 
-MOST_FAILURES = 20
+_MOST_INVESTIGATIONS = 40
 _SHRINKING_REQUESTS = 400
 _SHRINKING_RESTARTS = 30
 _FICKLE = "It passed when it was asked again, so the solver's answer depends on more than the beam."
@@ -31,6 +31,7 @@ class Session:
         self._features = set(features)
         self._slowest: float | None = None
         self._has_hung = False
+        self._investigations = 0
         self._near_misses: list[Trial] = []
         self._settled: set[tuple[int, Symptom]] = set()
         self.trials: list[Trial] = []
@@ -48,7 +49,7 @@ class Session:
             seconds = min(seconds, max(0.3, 10 * self._slowest))
         began = time.monotonic()
         reply = self._solver.ask(truth.beam, truth.at, seconds)
-        took = time.monotonic() - began
+        took = time.monotonic() - began - self._solver.waited_for_start
         trial = judge_reply(truth, reply, self._tolerance)
         trial.hurried = seconds < self._timeout
         self._has_hung |= trial.outcome == "timeout"
@@ -56,88 +57,103 @@ class Session:
             self._slowest = max(took, self._slowest or 0)
         return trial
 
+    def symptoms(self, trial: Trial) -> list[Symptom]:
+        return trial.symptoms(self.flipped)
+
     def unexplained(self, trial: Trial) -> list[Symptom]:
         return [
             symptom
-            for symptom in trial.symptoms(self.flipped)
+            for symptom in self.symptoms(trial)
             if (id(trial), symptom) not in self._settled
-            and not any(failure.explains(trial, symptom) for failure in self.failures)
+            and not any(failure.explains(trial, symptom, self.flipped) for failure in self.failures)
         ]
 
-    def find_convention(self) -> None:
-        self.flipped = flipped_outputs(self.trials)
+    def record(self, trials: Sequence[Trial]) -> None:
+        """Take failures as they stand, with no shrinking."""
+        for trial in trials:
+            if symptoms := self.unexplained(trial):
+                self.failures.append(Failure(trial, symptoms[0], set(symptoms), [trial.traits]))
 
-    def triage(self, trials: Sequence[Trial], shrinking: bool = True) -> None:
-        """Open a group for each failure that none accounts for yet, the smallest beams first."""
-        failing = [trial for trial in trials if self.unexplained(trial)]
-        # A wrong deflection spoils the other quantities too, so it is looked into before them.
-        failing.sort(
-            key=lambda t: (
-                ("mismatch", "deflection") not in t.symptoms(self.flipped),
-                complexity(t.truth.beam),
-            )
-        )
-        for trial in failing:
-            while (symptoms := self.unexplained(trial)) and self._has_room():
-                self._investigate(trial, symptoms[0], shrinking)
+    def triage(self, trials: Sequence[Trial]) -> None:
+        """Look into each failure that no group accounts for yet, the smallest beams first."""
 
-    def _has_room(self) -> bool:
-        return sum(not failure.known for failure in self.failures) < MOST_FAILURES
+        def order(trial: Trial) -> tuple[bool, tuple[float, ...]]:
+            # A wrong deflection spoils the other quantities too, so it comes before them.
+            spoilt = ("mismatch", "deflection") in self.symptoms(trial)
+            return not spoilt, complexity(trial.truth.beam)
 
-    def _investigate(self, trial: Trial, symptom: Symptom, shrinking: bool) -> None:
-        own = frozenset(trial.symptoms(self.flipped))
-        if not (shrinking and self.has_replied):
-            when = frozenset() if shrinking else trial.traits
-            self.failures.append(Failure(trial, symptom, own, when))
+        for trial in sorted(filter(self.unexplained, trials), key=order):
+            while (left := self.unexplained(trial)) and self._investigations < _MOST_INVESTIGATIONS:
+                self._investigate(trial, left[0])
+
+    def _investigate(self, trial: Trial, symptom: Symptom) -> None:
+        if not self.has_replied:  # no beam is to blame, so there is nothing to shrink
+            self.failures.append(Failure(trial, symptom, {symptom}, [frozenset()]))
             return
         again = self.ask(trial.truth, patient=True)
-        if symptom not in again.symptoms(self.flipped):
+        if symptom not in self.symptoms(again):
             self._fickle(trial, symptom, again)
             return
-        smallest = self._shrink(trial, symptom)
-        if smallest is not trial:
-            confirmed = self.ask(smallest.truth, patient=True)
-            if symptom not in confirmed.symptoms(self.flipped):
-                smallest = trial
+        self._investigations += 1
+        smallest = self._shrink(trial, lambda t: symptom in self.symptoms(t), symptom)
+        if symptom not in self.symptoms(self.ask(smallest.truth, patient=True)):
+            smallest = trial
+        failure = self._generalise(trial, smallest, symptom)
+        for other in self.failures:
+            if other.is_same_bug(failure, self.trials):
+                other.symptoms |= failure.symptoms
+                other.slight &= failure.slight
+                other.rules += [] if other.covers(trial.traits) else failure.rules
+                smaller = complexity(smallest.truth.beam) < complexity(other.trial.truth.beam)
+                if smaller and symptom == other.symptom:
+                    other.trial = smallest
+                return
+        self.failures.append(failure)
+
+    def _generalise(self, trial: Trial, smallest: Trial, symptom: Symptom) -> Failure:
+        mechanism = trial.traits & {"mechanism"}
         alike = [t for t in self.trials if symptom in self.unexplained(t)]
         passing = [
             t
             for t in (*self.trials, *self._near_misses)
-            if t.outcome == ("refused" if "mechanism" in trial.traits else "answered")
-            and symptom not in t.symptoms(self.flipped)
+            if t.outcome == ("refused" if mechanism else "answered")
+            and symptom not in self.symptoms(t)
         ]
-        when = common_traits(smallest.traits & trial.traits, alike, passing)
-        when |= trial.traits & {"mechanism"}
-        shown = [t.symptoms(self.flipped) for t in alike if when <= t.traits]
-        symptoms = {*smallest.symptoms(self.flipped), *common_symptoms(symptom[0], shown)}
-        failure = Failure(smallest, symptom, frozenset(symptoms), when)
-        if smallest.values and (name := flipped_input(smallest, self.trials, self.flipped)):
-            failure.hint = (
-                f"This is a sign convention, not a bug: the answers are right for {name} of the "
-                f"opposite sign. Negate the {name} that the solver is given."
-            )
-        self.failures.append(failure)
+        rule = common_traits(smallest.traits & trial.traits, alike, passing) | mechanism
+        shown = [self.symptoms(t) for t in alike if rule <= t.traits]
+        symptoms = {*self.symptoms(smallest), *common_symptoms(symptom[0], shown)}
+        slight = all(is_slight(t, symptom, self.flipped) for t in (trial, smallest))
+        hint = hint_for(smallest, self.trials, self.flipped)
+        return Failure(smallest, symptom, symptoms, [rule], hint=hint, slight=slight)
 
     def _fickle(self, trial: Trial, symptom: Symptom, again: Trial) -> None:
         """Such failures cannot be shrunk, and all of one kind make one group."""
-        own = trial.symptoms(self.flipped)
         if trial.outcome == "timeout" and trial.hurried:
             vars(trial).update(vars(again))  # it was only slower than the shortened wait
             return
-        self._settled.update((id(trial), each) for each in own)
+        self._settled.update((id(trial), each) for each in self.symptoms(trial))
         for failure in self.failures:
             if failure.hint == _FICKLE and failure.symptom[0] == symptom[0]:
                 failure.count += 1
                 return
-        self.failures.append(Failure(trial, symptom, frozenset(), frozenset(), 1, _FICKLE))
+        self.failures.append(Failure(trial, symptom, set(), [], 1, _FICKLE))
 
-    def _shrink(self, trial: Trial, symptom: Symptom) -> Trial:
+    def _shrink(
+        self, trial: Trial, shows: Callable[[Trial], bool], symptom: Symptom | None = None
+    ) -> Trial:
         best, requests, restarts = trial, 0, 0
         stable = trial.truth.solution is not None
+        # Picking up the traits of another bug on the way would hide this one.
+        gross = not is_slight(trial, symptom, self.flipped)
+        others = [f for f in self.failures if symptom in f.symptoms and not (gross and f.slight)]
+        traps = [rule for failure in others for rule in failure.rules]
 
         def fails(beam: Table) -> bool:
             nonlocal best, requests, restarts
             if requests >= _SHRINKING_REQUESTS or restarts >= _SHRINKING_RESTARTS:
+                return False
+            found = traits(beam, stable)
+            if any(rule <= found for rule in traps) or not features_in(found) <= self._features:
                 return False
             try:
                 truth = Truth(beam)
@@ -145,41 +161,33 @@ class Session:
                     return False
             except InputError:
                 return False
-            found = traits(beam, stable)
-            # Slipping into a bug that is already known would hide this one.
-            known = any(
-                symptom in f.symptoms and f.when <= found for f in self.failures if not f.flipped
-            )
-            if known or not features_in(found) <= self._features:
-                return False
             attempt = self.ask(truth)
             requests, restarts = requests + 1, restarts + attempt.lost_process
-            if symptom not in attempt.symptoms(self.flipped):
-                self._near_misses += [attempt] * (symptom[0] in ("crash", "timeout"))
-                return False
-            best = attempt
-            return True
+            if shows(attempt) and not (gross and is_slight(attempt, symptom, self.flipped)):
+                best = attempt
+            elif trial.lost_process:  # these are looked into early, when evidence is scarce
+                self._near_misses.append(attempt)
+            return best is attempt
 
         shrink(trial.truth.beam, fails)
         return best
 
     def convention(self) -> Failure | None:
         """The flipped quantities as one failure, on the smallest beam that shows one of them."""
-        names = sorted(self.flipped)
-        shown = [
-            t for t in self.trials if t.values and set(t.wrong(())) - set(t.wrong(self.flipped))
-        ]
+
+        def reversed_in(trial: Trial) -> list[str]:
+            return [q for q in trial.wrong(()) if q not in trial.wrong(self.flipped)]
+
+        shown = list(filter(reversed_in, self.trials)) if self.flipped else []
         if not shown:
             return None
         trial = min(shown, key=lambda t: complexity(t.truth.beam))
-        quantity = next(q for q in trial.wrong(()) if q not in trial.wrong(self.flipped))
-        symptom = "mismatch", quantity
-        groups, flipped = self.failures, self.flipped
-        self.failures, self.flipped = [], flipped - {quantity}
-        trial = self._shrink(trial, symptom)
-        self.failures, self.flipped = groups, flipped
+        trial = self._shrink(trial, lambda t: bool(reversed_in(t)))
+        names = tuple(sorted(self.flipped))
         hint = (
-            f"This is a sign convention, not a bug: {', '.join(names)} came with the opposite sign "
-            "on every beam, and the other checks allowed for that. Negate it in the reply."
+            f"This is a sign convention, not a bug: the sign of {', '.join(names)} was flipped on "
+            "every beam, and the other checks allowed for that. Negate it in the reply."
         )
-        return Failure(trial, symptom, frozenset(), frozenset(), len(shown), hint, tuple(names))
+        return Failure(
+            trial, ("mismatch", reversed_in(trial)[0]), set(), [], len(shown), hint, names
+        )

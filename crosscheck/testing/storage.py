@@ -20,9 +20,10 @@ KNOWN_FORMAT = 1
 
 class Known(NamedTuple):
     beam: Table
-    symptoms: frozenset[Symptom]
-    when: frozenset[str]
+    symptoms: set[Symptom]
+    rules: list[frozenset[str]]
     flipped: tuple[str, ...]
+    slight: bool
     note: str
 
 
@@ -45,10 +46,10 @@ def known_text(failures: Iterable[Failure]) -> str:
     entries = [
         {
             "note": failure.note,
-            "kind": failure.symptom[0],
-            "symptoms": sorted(detail for _, detail in failure.symptoms),
-            "when": sorted(failure.when),
+            "symptoms": sorted(": ".join(filter(None, symptom)) for symptom in failure.symptoms),
+            "when": list(map(sorted, failure.rules)),
             "flipped": list(failure.flipped),
+            "slight": failure.slight,
             "beam": failure.trial.truth.beam,
         }
         for failure in failures
@@ -62,19 +63,32 @@ def _word(raw: Any) -> str:
     return str(raw)
 
 
+def _words(raw: Any) -> list[str]:
+    return read_list({"words": raw}, "words", _word, 1000)
+
+
+def _symptom(raw: Any) -> Symptom:
+    kind, _, detail = _word(raw).partition(": ")
+    if kind not in KINDS:
+        raise unknown_name("kind", kind, KINDS)
+    return kind, detail
+
+
 def _known(raw: Any) -> Known:
-    entry = checked_table(raw, ("note", "kind", "symptoms", "when", "flipped", "beam"))
-    if (kind := required(entry, "kind")) not in KINDS:
-        raise unknown_name("kind", kind, KINDS, "kind")
-    symptoms, when, flipped = (
-        read_list(entry, k, _word, 1000) for k in ("symptoms", "when", "flipped")
-    )
+    entry = checked_table(raw, ("note", "symptoms", "when", "flipped", "slight", "beam"))
+    beam = required(entry, "beam")
     try:
-        beam = plain(required(entry, "beam"))
+        beam = plain(beam)
     except InputError as error:
         raise error.within("beam") from None
-    found = frozenset((kind, detail) for detail in symptoms)
-    return Known(beam, found, frozenset(when), tuple(flipped), str(entry.get("note", "")))
+    return Known(
+        beam,
+        set(read_list(entry, "symptoms", _symptom, 1000)),
+        list(map(frozenset, read_list(entry, "when", _words, 1000))),
+        tuple(read_list(entry, "flipped", _word, 1000)),
+        entry.get("slight") is True,
+        str(entry.get("note", "")),
+    )
 
 
 def read_known(path: Path) -> list[Known]:

@@ -19,6 +19,11 @@ FEATURES = (*DEFAULT_FEATURES, "taper", "foundation", "axial", "shear", "curvatu
 
 _LENGTHS = (4, 8, 2, 6, 10, 12, 16, 1, 3, 5, 7.5, 20, 24, 0.5, 40, 120)
 _SIZES = (1, 2, 3, 4, 5, 6, 7, 9, 10, 12, 0.5, 1.5, 2.25, 0.375)
+_CLASSICS = (
+    *(("pin", "roller"), ("fixed", "fixed"), ("fixed", ""), ("fixed", "roller"), ("", "fixed")),
+    *(("pin", "fixed"), ("guided", "roller"), ("fixed", "guided")),
+)
+_CLASSIC_EVERY = 16
 _MECHANISM_EVERY = 8
 
 
@@ -32,8 +37,8 @@ class _Draft:
     def __init__(self, choose: Choices, features: Collection[str], size: int) -> None:
         self.choose, self.size = choose, size
         # Each beam leaves some features out, so that a bug in one cannot cover up the others.
-        rarity = choose.one_of((2, 3, 6))
-        self.features = {f for f in FEATURES if f in features and not choose.one_in(rarity)}
+        sixths = choose.one_of((2, 3, 4, 4, 5, 5, 5))
+        self.features = {f for f in FEATURES if f in features and choose.integer(1, 6) <= sixths}
         self.length = choose.one_of(_LENGTHS)
         cells = choose.one_of((4, 8, 8, 16, 16) if size < 5 else (16,))
         self.grid = [self.length * n / cells for n in range(cells + 1)]
@@ -85,6 +90,13 @@ class _Draft:
             ends = choose.distinct(ends, min(total, choose.one_of((0, 1, 1))))
         for at in ends + self._places(total - len(ends), [0, self.length]):
             self.beam["supports"].append(self._support(at))
+
+    def make_classic(self, turn: int) -> None:
+        """One uniform span of the handbooks, which chance would seldom leave so plain."""
+        self.features -= {"steps", "hinges"}
+        kinds = [pair for pair in _CLASSICS if all(pair) or "overhangs" in self.features]
+        ends = zip((0, self.length), kinds[turn % len(kinds)], strict=True)
+        self.beam["supports"] = [{"at": at, "type": kind} for at, kind in ends if kind]
 
     def _support(self, at: float) -> Table:
         choose, springs = self.choose, "springs" in self.features
@@ -217,8 +229,11 @@ def _draft(seed: int, index: int, features: Collection[str], attempt: int) -> Ta
     choose = seeded(seed, index + (attempt << 40))
     size = 1 if index < 12 else choose.one_of((1, 2, 2, 2, 3, 3, 3, 4, 6))
     made = _Draft(choose, features, size)
+    if index % _CLASSIC_EVERY == 0:
+        made.make_classic(index // _CLASSIC_EVERY)
     made.add_segments()
-    made.add_supports()
+    if not made.beam["supports"]:
+        made.add_supports()
     made.add_hinges()
     if "mechanisms" in features and index % _MECHANISM_EVERY == _MECHANISM_EVERY - 1:
         made.loosen()

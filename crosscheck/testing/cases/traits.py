@@ -23,6 +23,21 @@ _FEATURE_TRAITS = {
     "curvature": "curvature",
 }
 
+# What the plainest beams have anyway, just to stand up and be loaded.
+SCAFFOLDING = frozenset(
+    {
+        *("determinate", "indeterminate", "2 or more supports", "free end", "free right end"),
+        *("point load", "point load between joints", "point load on the right end"),
+        *("distributed load ending on the left end", "distributed load ending on the right end"),
+        *("distributed load ending on a support", "too few restraints"),
+    }
+    | {
+        f"{what}{where}"
+        for what in ("support", "pin support", "roller support", "fixed support", "held rotation")
+        for where in ("", " at the left end", " at the right end")
+    }
+)
+
 
 def features_in(found: Collection[str]) -> set[str]:
     return {feature for feature, trait in _FEATURE_TRAITS.items() if trait in found}
@@ -110,6 +125,7 @@ def _loads(beam: Table) -> Iterator[str]:
         "a step": _steps(beam),
     }
     joints = set().union(*landmarks.values())
+    landmarks["an inner joint"] = joints - {0, beam["length"]}
     named = [(_LOAD_NAMES.get(load["type"], "curvature"), load) for load in beam["loads"]]
     for name, load in named:
         yield name

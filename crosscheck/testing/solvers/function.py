@@ -82,6 +82,7 @@ class FunctionSolver:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function, self._count = function, 0
+        self.waited_for_start = 0.0
 
     def ask(self, beam: dict[str, Any], at: list[float], seconds: float) -> Any:
         self._count += 1

@@ -141,6 +141,7 @@ class ProcessSolver:
         self._words, self._name, self._fix = words, name, fix
         self._child: _Child | None = None
         self._count = 0
+        self.waited_for_start = 0.0
         self._start_seconds = 0.0 if fix else _START_SECONDS
 
     def _start(self) -> _Child:
@@ -153,7 +154,7 @@ class ProcessSolver:
         return child
 
     def ask(self, beam: dict[str, Any], at: list[float], seconds: float) -> Any:
-        fresh = self._child is None
+        fresh, asked = self._child is None, time.monotonic()
         child = self._child or self._start()
         self._count += 1
         child.awaited = self._count
@@ -162,6 +163,7 @@ class ProcessSolver:
         began = time.monotonic()
         child.requests.put(json.dumps({"id": self._count, "beam": beam, "at": at}).encode() + b"\n")
         reply = child.reply(self._count, seconds + fresh * self._start_seconds)
+        self.waited_for_start = (began if self._fix else time.monotonic()) - asked if fresh else 0
         if isinstance(reply, NoReply):
             child.stop(0)
             self._child = None

@@ -13,6 +13,8 @@ class NoReply:
 
 
 class Solver(Protocol):
+    waited_for_start: float  # the seconds of the last request that went on starting up
+
     def ask(self, beam: dict[str, Any], at: list[float], seconds: float) -> Any:
         """The reply, as the solver gave it, or a `NoReply`."""
 
