@@ -1,10 +1,13 @@
 import json
+import os
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from crosscheck.cli import main
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already use every core
 
 # Seeded, so that a run passes or fails for the code alone. The other profile explores.
 settings.register_profile(

@@ -105,7 +105,11 @@ def _test(test: argparse.ArgumentParser) -> None:
     _features(test)
     test.add_argument("--rtol", default="1e-6", metavar="R", help="tolerance (default 1e-6)")
     test.add_argument(
-        "--timeout", type=float, metavar="SECONDS", help="for a beam (default 10; adapters 60)"
+        "--timeout",
+        type=float,
+        default=defaults.TIMEOUT,
+        metavar="SECONDS",
+        help="for a beam (default %(default)g)",
     )
     test.add_argument(
         "--out", default=defaults.FOLDER, metavar="DIR", help="for failures (default %(default)s)"
@@ -174,6 +178,13 @@ def parser() -> argparse.ArgumentParser:
     _drawing(export, defaults.examples)
     _features(export)
     export.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+
+    report = _command(commands, "report", "write the report on the real solvers")
+    report.add_argument("name", choices=["solvers"], metavar="NAME", help="solvers")
+    _drawing(report, defaults.examples)
+    report.add_argument(
+        "--out", type=Path, default="reports", metavar="DIR", help="default: reports"
+    )
 
     catalog = _command(commands, "catalog", "list the classic cases, or derive one's formulas")
     catalog.add_argument("case", nargs="?", metavar="CASE", help="default: list them all")

@@ -52,6 +52,8 @@ class Failure:
             return False
         if self.hint or other.hint:
             return self.hint == other.hint
+        if self.symptom == other.symptom == ("accepted-mechanism", ""):
+            return True  # the fault is in the one test for stability, whatever slips through it
         mine, theirs = self.trial.traits - SCAFFOLDING, other.trial.traits - SCAFFOLDING
         if other.symptom in self.symptoms:
             alike = mine == theirs or (mine and mine <= theirs) or (theirs and theirs <= mine)

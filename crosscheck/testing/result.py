@@ -187,11 +187,11 @@ class SolverCheck:
             yield Code(replay)
 
     def blocks(self, digits: int = 15, brief: bool = False) -> Iterator[Block]:
-        mechanisms = sum("mechanism" in trial.traits for trial in self._checked)
+        stable = sum("mechanism" not in trial.traits for trial in self._checked)
         verdict = "no failure" if self.passed else counted(len(self._new), "failure")
         yield Heading(
             f"{self.name}: {verdict if self.checked else 'nothing checked'} in "
-            f"{counted(self.checked, 'beam')}, with {counted(mechanisms, 'mechanism')} among them "
+            f"{counted(self.checked, 'beam')}, {stable:,} of them stable "
             f"(seed {self.seed}, tolerance {float(self.tolerance):g})."
         )
         for n, failure in enumerate(self._new, 1):
@@ -201,11 +201,9 @@ class SolverCheck:
             yield Bullets(notes)
         if self.digits and not brief:
             yield self.digits_table()
-            yield Paragraph(
-                "Beams with each feature: "
-                + ", ".join(f"{f} {n}" for f, n in self.reached.items())
-                + "."
-            )
+        if self.reached and not brief:
+            counts = ", ".join(f"{feature} {count}" for feature, count in self.reached.items())
+            yield Paragraph(f"Beams with each feature: {counts}.")
 
     def digits_table(self) -> Table:
         rows = [

@@ -24,7 +24,7 @@ from crosscheck.testing.conventions import flipped_outputs
 from crosscheck.testing.grouping import Failure
 from crosscheck.testing.judging import Trial
 from crosscheck.testing.result import SolverCheck
-from crosscheck.testing.session import Session
+from crosscheck.testing.session import Session, restart_cost
 from crosscheck.testing.solvers.opening import open_solver
 from crosscheck.testing.storage import Known, known_text, read_known, saved_files
 from exact import InputError
@@ -34,7 +34,7 @@ from exact.model.values import ValueReader
 File = str | PathLike[str]
 
 _DRAWS_PER_EXAMPLE = 8  # the search for beams that a solver supports ends here
-_LOSSES_BEFORE_TRIAGE = 6
+_PATIENCE = 6  # restarts
 
 
 def read_features(features: str | Iterable[str] | None) -> tuple[str, ...]:
@@ -66,7 +66,7 @@ def check_solver(
     seed: int | None = None,
     rtol: float | str = "1e-6",
     features: str | Iterable[str] | None = None,
-    timeout: float | None = None,
+    timeout: float = defaults.TIMEOUT,
     out: File | None = defaults.FOLDER,
     replay: Iterable[File] = (),
     known_failures: File | None = None,
@@ -78,7 +78,7 @@ def check_solver(
     wanted, tolerance = read_features(features), _tolerance(rtol)
     if examples < 1:
         raise InputError(f"{examples} beams would test nothing", "Ask for 1 or more", "--examples")
-    if timeout is not None and not 0 < timeout < math.inf:
+    if not 0 < timeout < math.inf:
         raise InputError(f"{timeout} is not a time", "Give seconds above 0", "--timeout")
     if update_known_failures and known_failures is None:
         raise InputError("no file is named", "Add --known-failures FILE", "--update-known-failures")
@@ -91,7 +91,7 @@ def check_solver(
     earlier = [t for t in saved if features_in(traits(t.beam, bool(t.solution))) <= set(wanted)]
 
     opened = open_solver(solver, command)
-    session = Session(opened.solver, tolerance, timeout or opened.timeout, wanted)
+    session = Session(opened.solver, tolerance, timeout, wanted)
     with closing(opened.solver):
         replayed = [session.ask(truth) for truth in earlier]
         relisted = [(entry, session.ask(Truth(entry.beam))) for entry in known]
@@ -122,7 +122,7 @@ def check_solver(
         for failure in session.failures:
             failure.known = True
     options = [] if tolerance == fmpq(1, 10**6) else ["--rtol", str(rtol)]
-    options += [] if timeout is None else ["--timeout", f"{timeout:g}"]
+    options += [] if timeout == defaults.TIMEOUT else ["--timeout", f"{timeout:g}"]
     result = SolverCheck(
         name=opened.name,
         words=opened.words + options,
@@ -182,9 +182,8 @@ def _explore(
             session.trials.append(trial)
             lost += [trial] * trial.lost_process
             # Each restart is slow, so their cause is found early and then steered round.
-            if len(lost) >= (
-                _LOSSES_BEFORE_TRIAGE if session.has_replied else _losses_allowed(lost)
-            ):
+            cost = sum(restart_cost(trial) for trial in lost)
+            if cost >= _PATIENCE * (1 if session.has_replied else 2):
                 session.triage(lost)
                 lost.clear()
             if trial.outcome != "unsupported":
@@ -193,11 +192,6 @@ def _explore(
     for _ in with_progress(islice(checked(), wanted), wanted, "beams"):
         pass
     return skipped
-
-
-def _losses_allowed(lost: list[Trial]) -> int:
-    """Before a solver that has never replied is given up. Hangs cost more than crashes."""
-    return 3 if lost and lost[-1].outcome == "timeout" else 12
 
 
 def _look_behind(session: Session, cases: Iterator[Truth]) -> int:

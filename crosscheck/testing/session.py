@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Sequence
 
 from flint import fmpq
 
-from crosscheck.testing.cases.plain import Table
+from crosscheck.testing.cases.plain import Table, is_exact_in_binary
 from crosscheck.testing.cases.shrinking import complexity, shrink
 from crosscheck.testing.cases.traits import features_in, traits
-from crosscheck.testing.cases.truth import Truth
+from crosscheck.testing.cases.truth import Truth, is_driven
 from crosscheck.testing.conventions import hint_for
 from crosscheck.testing.grouping import Failure, Symptom, common_symptoms, common_traits, is_slight
 from crosscheck.testing.judging import Trial, judge_reply
@@ -18,7 +18,13 @@ from exact import InputError
 _MOST_INVESTIGATIONS = 40
 _SHRINKING_REQUESTS = 400
 _SHRINKING_RESTARTS = 30
+_SHRINKING_TIMEOUTS = 6  # only a solver that takes seconds over a beam ever meets this
 _FICKLE = "It passed when it was asked again, so the solver's answer depends on more than the beam."
+
+
+def restart_cost(trial: Trial) -> int:
+    """Waiting out a whole timeout is worth several restarts."""
+    return 5 if trial.outcome == "timeout" and not trial.hurried else int(trial.lost_process)
 
 
 class Session:
@@ -46,7 +52,7 @@ class Session:
         """Once a solver has hung it gets less time, but only the whole timeout convicts it."""
         seconds = self._timeout
         if self._has_hung and self._slowest is not None and not patient:
-            seconds = min(seconds, max(0.3, 10 * self._slowest))
+            seconds = min(seconds, max(0.3, 4 * self._slowest))
         began = time.monotonic()
         reply = self._solver.ask(truth.beam, truth.at, seconds)
         took = time.monotonic() - began - self._solver.waited_for_start
@@ -90,6 +96,10 @@ class Session:
         if not self.has_replied:  # no beam is to blame, so there is nothing to shrink
             self.failures.append(Failure(trial, symptom, {symptom}, [frozenset()]))
             return
+        hangs = [f for f in self.failures if f.symptom == symptom == ("timeout", "") and f.rules]
+        if hangs and not trial.hurried:  # each step of shrinking would cost a whole timeout again
+            hangs[0].rules += self._generalise(trial, trial, symptom).rules
+            return
         again = self.ask(trial.truth, patient=True)
         if symptom not in self.symptoms(again):
             self._fickle(trial, symptom, again)
@@ -102,6 +112,8 @@ class Session:
         for other in self.failures:
             if other.is_same_bug(failure, self.trials):
                 other.symptoms |= failure.symptoms
+                if other.symptom == symptom == ("accepted-mechanism", ""):
+                    other.rules = [frozenset({"mechanism"})]
                 other.slight &= failure.slight
                 other.rules += [] if other.covers(trial.traits) else failure.rules
                 smaller = complexity(smallest.truth.beam) < complexity(other.trial.truth.beam)
@@ -112,7 +124,8 @@ class Session:
 
     def _generalise(self, trial: Trial, smallest: Trial, symptom: Symptom) -> Failure:
         mechanism = trial.traits & {"mechanism"}
-        alike = [t for t in self.trials if symptom in self.unexplained(t)]
+        seen = self.symptoms if symptom[0] == "timeout" else self.unexplained
+        alike = [t for t in self.trials if symptom in seen(t)]
         passing = [
             t
             for t in (*self.trials, *self._near_misses)
@@ -143,14 +156,19 @@ class Session:
     ) -> Trial:
         best, requests, restarts = trial, 0, 0
         stable = trial.truth.solution is not None
+        deadline = time.monotonic() + _SHRINKING_TIMEOUTS * max(self._timeout, 10)
+        driven = not stable and is_driven(trial.truth.beam)
         # Picking up the traits of another bug on the way would hide this one.
         gross = not is_slight(trial, symptom, self.flipped)
         others = [f for f in self.failures if symptom in f.symptoms and not (gross and f.slight)]
+        others += [f for f in self.failures if f.trial.lost_process and not f.covers(trial.traits)]
         traps = [rule for failure in others for rule in failure.rules]
 
         def fails(beam: Table) -> bool:
             nonlocal best, requests, restarts
             if requests >= _SHRINKING_REQUESTS or restarts >= _SHRINKING_RESTARTS:
+                return False
+            if time.monotonic() > deadline or not is_exact_in_binary(beam):
                 return False
             found = traits(beam, stable)
             if any(rule <= found for rule in traps) or not features_in(found) <= self._features:
@@ -159,10 +177,12 @@ class Session:
                 truth = Truth(beam)
                 if (truth.solution is not None) != stable or not truth.is_fair:
                     return False
+                if driven and not is_driven(beam):  # such a beam would convince nobody
+                    return False
             except InputError:
                 return False
             attempt = self.ask(truth)
-            requests, restarts = requests + 1, restarts + attempt.lost_process
+            requests, restarts = requests + 1, restarts + restart_cost(attempt)
             if shows(attempt) and not (gross and is_slight(attempt, symptom, self.flipped)):
                 best = attempt
             elif trial.lost_process:  # these are looked into early, when evidence is scarce

@@ -95,9 +95,11 @@ def read_known(path: Path) -> list[Known]:
     document = read_document(path)
     try:
         checked_table(document, ("format", "failures"))
-        if str(required(document, "format")) != str(KNOWN_FORMAT):
+        if str(version := required(document, "format")).removesuffix(".0") != str(KNOWN_FORMAT):
             raise InputError(
-                "the file is from a later release", "Upgrade beam-crosscheck", "format"
+                f"this release reads format {KNOWN_FORMAT}, not {quoted(version)}",
+                "Upgrade beam-crosscheck, or write the file again with --update-known-failures",
+                "format",
             )
         required(document, "failures")
         return read_list(document, "failures", _known, 10_000)

@@ -7,7 +7,7 @@ from typing import Any
 
 import exact
 from crosscheck.families import Choices, seeded
-from crosscheck.testing.cases.plain import LISTS, Table, marks, position, tidy
+from crosscheck.testing.cases.plain import LISTS, Table, is_exact_in_binary, marks, position, tidy
 from crosscheck.testing.cases.truth import Truth
 from exact import BucklingError, UnstableError
 
@@ -44,7 +44,7 @@ class _Draft:
         self.grid = [self.length * n / cells for n in range(cells + 1)]
         self.force = choose.one_of((1, 1, 1, 1, 1024, 1 / 64))
         self.reach = _power_of_two(self.length)
-        self.EI = self.force * self.reach**2 * choose.one_of((16, 256, 4, 4096, 2**18))
+        self.EI = self.force * self.reach**2 * choose.one_of((16, 256, 4, 4096, 2**15))
         self.beam: Table = {
             "length": self.length,
             "segments": [],
@@ -247,5 +247,5 @@ def _draft(seed: int, index: int, features: Collection[str], attempt: int) -> Ta
 
 def case(seed: int, index: int, features: Collection[str] = DEFAULT_FEATURES) -> Truth:
     """A run's beam and its answer. They depend on nothing but these arguments."""
-    drafts = (Truth(_draft(seed, index, features, attempt)) for attempt in count())
-    return next(truth for truth in drafts if truth.is_fair)
+    drafts = (_draft(seed, index, features, attempt) for attempt in count())
+    return next(truth for truth in map(Truth, filter(is_exact_in_binary, drafts)) if truth.is_fair)

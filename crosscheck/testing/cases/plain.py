@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -42,9 +43,15 @@ def parts(beam: Table) -> Iterator[Table]:
     yield from (*beam["segments"], *beam["supports"], *beam["loads"])
 
 
+def is_exact_in_binary(beam: Table) -> bool:
+    """Whether each number's shortest decimal, which JSON writes, is the very same number."""
+    numbers = (value for part in (beam, *parts(beam)) for value in part.values())
+    return all(Decimal(repr(value)) == Decimal(value) for value in numbers if type(value) is float)
+
+
 def position(entry: Any) -> float:
     """Where an entry of one of the lists is, or starts."""
-    at: float = entry.get("at", entry.get("from")) if type(entry) is dict else entry
+    at: float = entry["at" if "at" in entry else "from"] if type(entry) is dict else entry
     return at
 
 

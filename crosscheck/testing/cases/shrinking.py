@@ -52,7 +52,7 @@ def shrink(beam: Table, fails: Callable[[Table], bool]) -> Table:
     return beam
 
 
-def _awkwardness(value: Any) -> float:
+def _awkwardness(value: float | str) -> float:
     if isinstance(value, str):
         return 100 + len(value)
     text = repr(abs(value))
@@ -213,7 +213,9 @@ def _rounder_values(beam: Table) -> Iterator[Table]:
         yield from (beam | {"axial": value} for value in _rounder(beam["axial"]))
 
 
-def _rounder(value: Any, zero: bool = False) -> Iterator[float]:
+def _rounder(value: Any, zero: bool = False) -> Iterator[float | str]:
+    if isinstance(value, str):
+        yield f"1 * {value.partition(' * ')[2]}"
     if isinstance(value, str) or not value:
         return
     yield from [0] * zero

@@ -77,7 +77,7 @@ class Truth:
                 most = max(abs(load["start"]), abs(load["end"]))
                 force += rational(most) * (rational(load["to"]) - rational(load["from"]))
             else:
-                per = {"point": 1, "couple": 1 / length, "curvature": stiffness / length}
+                per = {"point": fmpq(1), "couple": 1 / length, "curvature": stiffness / length}
                 force += abs(rational(load["value"])) * per[load["type"]]
         for support in self.beam["supports"]:
             moved = abs(rational(support.get("settlement", 0))) / length
@@ -134,7 +134,7 @@ class Truth:
 
     def _flexibility(self) -> fmpq:
         """About the largest deflection that a unit load can cause."""
-        structure = self.beam | {"loads": []}
+        structure: Table = self.beam | {"loads": []}
         places = [rational(x) for x in marks(structure)]
         # Unequal and of both signs, so that no way of moving is left idle by symmetry.
         structure["loads"] = [
@@ -147,3 +147,15 @@ class Truth:
 
     def _unmoved(self) -> list[Table]:
         return [support | {"settlement": 0, "rotation": 0} for support in self.beam["supports"]]
+
+
+def is_driven(mechanism: Table) -> bool:
+    """Whether its loads would set it moving. Feeble springs hold it, to see how far it goes."""
+    supports = {support["at"]: support for support in mechanism["supports"]}
+    joints = (0, mechanism["length"], *mechanism["hinges"])
+    for x in joints:
+        support = supports.get(x, {"at": x, "type": "spring"})
+        if support["type"] in ("spring", "guided"):
+            supports[x] = {"k": fmpq(1, 2**200)} | support
+    deflection = exact.solve(mechanism | {"supports": list(supports.values())}).deflection
+    return any(_size(deflection.at(x)) > 2**100 for x in joints)

@@ -21,7 +21,6 @@ class Opened(NamedTuple):
     solver: Solver
     name: str
     words: list[str]
-    timeout: float
 
 
 def open_solver(
@@ -37,17 +36,17 @@ def open_solver(
         words = _split(command) if isinstance(command, str) else list(map(str, command))
         if not words:
             raise InputError("the command is empty", "Name a program", "--command")
-        return Opened(ProcessSolver(words), shlex.join(words), ["--command", shlex.join(words)], 10)
+        return Opened(ProcessSolver(words), shlex.join(words), ["--command", shlex.join(words)])
     if callable(solver):
         name = f"{getattr(solver, '__module__', '')}:{getattr(solver, '__qualname__', 'solver')}"
-        return Opened(FunctionSolver(solver), name, [name], 10)
+        return Opened(FunctionSolver(solver), name, [name])
     name = str(solver)
     if name in ADAPTERS:
-        target, timeout = f"crosscheck.testing.adapters.{name}:solve", 60
+        target = f"crosscheck.testing.adapters.{name}:solve"
         fix = 'Install the solvers with pip install ".[solvers]"'
         fix += "; on Linux this one also needs libblas3 and liblapack3" * (name == "opensees")
     elif ":" in name:
-        target, timeout, fix = name, 10, "Give module:function, for a module that imports from here"
+        target, fix = name, "Give module:function, for a module that imports from here"
     else:
         error = unknown_name("solver", name, ADAPTERS, "SOLVER")
         error.fix += ", or module:function"
@@ -62,7 +61,7 @@ def open_solver(
         target,
         *paths,
     ]
-    return Opened(ProcessSolver(words, name, fix), name, [name], timeout)
+    return Opened(ProcessSolver(words, name, fix), name, [name])
 
 
 def _split(command: str) -> list[str]:

@@ -110,8 +110,8 @@ class _Child:
                 return NoReply("crash", 'the reply has no "id"; copy it from the request')
             if found["id"] == number:
                 return found
-        heard = f"; its last line, {quoted(self.noise[0])}, is not this request's reply"
-        return NoReply("timeout", "no reply in time" + (heard if self.noise else ""))
+        heard = [f"its last line, {quoted(line)}, is not the reply" for line in list(self.noise)]
+        return NoReply("timeout", "; ".join(["no reply in time", *heard]))
 
     def _death(self) -> NoReply:
         self.stop()

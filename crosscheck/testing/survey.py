@@ -1,0 +1,177 @@
+"""The report on the real solvers: a run of each, and the defects confirmed without us."""
+
+import subprocess
+import sys
+import tomllib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from importlib import import_module, metadata, resources
+from pathlib import Path
+from typing import Any
+
+from crosscheck.output.document import Block, Code, Document, Heading, Paragraph, Table
+from crosscheck.output.files import write_report
+from crosscheck.output.numbers import counted, number_text
+from crosscheck.output.plots import canvas, report_figure
+from crosscheck.output.sketch import draw_beam
+from crosscheck.testing.cases.generation import DEFAULT_FEATURES
+from crosscheck.testing.cases.plain import part_count, plain
+from crosscheck.testing.cases.traits import features_in, traits
+from crosscheck.testing.cases.truth import QUANTITIES, Truth
+from crosscheck.testing.result import SolverCheck
+from crosscheck.testing.run import check_solver
+from exact import Real
+from exact.model.beam import as_beam
+from exact.model.values import ValueReader
+from exact.model.writing import toml_text
+
+
+@dataclass(frozen=True)
+class Defect:
+    """One of the files in defects/. Its snippet uses nothing but the solver."""
+
+    name: str
+    solver: str
+    title: str
+    kind: str
+    snippet: str
+    beam: dict[str, Any]
+    quantity: str = ""
+    at: float = 0
+
+    @property
+    def expected(self) -> Real | None:
+        if self.kind != "mismatch":
+            return None
+        truth = Truth(plain(self.beam), [self.at])
+        return truth.values[self.quantity][truth.positions(self.quantity).index(self.at)]
+
+    def reproduce(self) -> tuple[bool, str]:
+        """Whether the snippet still shows the defect, and the last line that it wrote."""
+        run = subprocess.run(
+            [sys.executable, "-c", self.snippet], capture_output=True, text=True, timeout=300
+        )
+        lines = (run.stderr if run.returncode else run.stdout).strip().splitlines()
+        last = lines[-1] if lines else ""
+        if run.returncode or self.kind == "crash":
+            return bool(run.returncode) and self.kind == "crash", last
+        if (expected := self.expected) is None:
+            return True, last
+        gap = last != "nan" and abs(Real.of(ValueReader().read(last, None)) - expected)
+        return gap is False or (gap * 10**6 - abs(expected)).sign() == 1, last
+
+
+def defects() -> list[Defect]:
+    files = sorted((resources.files("crosscheck.testing") / "defects").iterdir(), key=str)
+    return [
+        Defect(file.name.removesuffix(".toml"), **tomllib.loads(file.read_text(encoding="utf-8")))
+        for file in files
+    ]
+
+
+@dataclass(frozen=True)
+class Entry:
+    check: SolverCheck
+    version: str
+    features: str
+    confirmed: Sequence[tuple[Defect, str]]
+
+
+def survey(name: str, examples: int, seed: int) -> Entry:
+    check = check_solver(name, examples=examples, seed=seed, out=None)
+    adapter = import_module(f"crosscheck.testing.adapters.{name}")
+    outcomes = [(defect, *defect.reproduce()) for defect in defects() if defect.solver == name]
+    confirmed = [(defect, output) for defect, shown, output in outcomes if shown]
+    return Entry(check, metadata.version(adapter.DISTRIBUTION), adapter.FEATURES, confirmed)
+
+
+def _overview(entries: Sequence[Entry]) -> Iterator[Block]:
+    yield Paragraph(
+        "Each solver was run through its adapter on the default features. Something is called a "
+        "defect here only if a snippet that uses the solver alone showed it in this run."
+    )
+    yield Table(
+        ["solver", "version", "beams checked", "unsupported", "failure groups", "defects"],
+        [
+            [
+                e.check.name,
+                e.version,
+                *map(
+                    str,
+                    (e.check.checked, e.check.unsupported, len(e.check.groups), len(e.confirmed)),
+                ),
+            ]
+            for e in entries
+        ],
+    )
+
+    def digits(entry: Entry, name: str) -> str:
+        found = entry.check.digits.get(name)
+        return f"{found['worst_passing']}" if found else "not given"
+
+    yield Table(
+        ["solver", *(name.replace("_", " ") for name in QUANTITIES)],
+        [[entry.check.name, *(digits(entry, name) for name in QUANTITIES)] for entry in entries],
+        "Digits of agreement: the fewest on any beam that passed, of at most 16",
+    )
+
+
+def _defect(defect: Defect, output: str) -> Iterator[Block]:
+    beam = plain(defect.beam)
+    asked = sorted(features_in(traits(beam, True)) - set(DEFAULT_FEATURES))
+    yield Heading(defect.title.replace("`", ""), 3)
+    with canvas(5.6, 1.7) as figure:
+        axes = figure.subplots()
+        draw_beam(axes, as_beam(beam))
+        axes.margins(x=0.12)
+        caption = f"The beam has {counted(part_count(beam), 'part')}."
+        caption += f" Beyond the default features, it needs: {', '.join(asked)}." * bool(asked)
+        yield report_figure(figure, defect.name, caption)
+    yield Code(toml_text(defect.beam), f"{defect.name}.toml")
+    yield Code(defect.snippet)
+    if (expected := defect.expected) is not None:
+        truth = f"The exact {defect.quantity.replace('_', ' ')} is {number_text(expected, 10)}."
+    else:
+        truth = "The beam is stable." if defect.kind == "crash" else "The beam is a mechanism."
+    yield Paragraph(
+        f"It {'raises' if defect.kind == 'crash' else 'prints'} {output[:200]}. {truth}"
+    )
+
+
+def _solver(entry: Entry) -> Iterator[Block]:
+    check = entry.check
+    yield Heading(f"{check.name} {entry.version}")
+    yield Paragraph(entry.features.replace("`", ""))
+    rows = [
+        [check.describe(failure, 6), str(failure.count), str(part_count(failure.trial.truth.beam))]
+        for failure in check.groups
+    ]
+    if rows:
+        caption = "What the run found. Each group's smallest beam is in index.json"
+        yield Table(["failure", "beams", "parts"], rows, caption)
+    else:
+        yield Paragraph(f"The run found no failure in {counted(check.checked, 'beam')}.")
+    for defect, output in entry.confirmed:
+        yield from _defect(defect, output)
+
+
+def write_survey(entries: Sequence[Entry], folder: Path, digits: int) -> tuple[Any, list[Block]]:
+    """Write the report. Returns its JSON and its opening blocks."""
+    overview = list(_overview(entries))
+    data = {
+        "solvers": [
+            entry.check.to_json(digits)
+            | {
+                "version": entry.version,
+                "defects": [
+                    {key: getattr(defect, key) for key in ("title", "kind", "beam", "snippet")}
+                    | {"output": output}
+                    for defect, output in entry.confirmed
+                ],
+            }
+            for entry in entries
+        ]
+    }
+    blocks = [*overview, *(block for entry in entries for block in _solver(entry))]
+    write_report(Document("Real solvers against the exact answer", blocks), data, folder, "index")
+    return data, overview
