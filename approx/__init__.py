@@ -1,6 +1,15 @@
 """What the papers do: their numerical methods, run in exact arithmetic."""
 
-from approx import abiala, finite_difference, finite_element, koo, mazzarella, midspan, segment_sum
+from approx import (
+    abiala,
+    equivalent_loads,
+    finite_difference,
+    finite_element,
+    koo,
+    mazzarella,
+    midspan,
+    segment_sum,
+)
 from approx.method import Estimate, Method, OutOfScope, Step
 
 __all__ = ["METHODS", "Estimate", "Method", "OutOfScope", "Step"]
@@ -21,5 +30,10 @@ METHODS: dict[str, Method] = {
         Method("segment-sum", "ΣM·X·s/EI over n segments", segment_sum.run, 12),
         Method("midspan", "the centre-line deflection taken for the maximum", midspan.run),
         Method("finite-element", "Hermite cubics on n elements", finite_element.run, 4),
+        Method(
+            "equivalent-loads",
+            "Koo's two steps, with M/EI shared by the lever rule",
+            equivalent_loads.run,
+        ),
     )
 }

@@ -10,7 +10,11 @@ if TYPE_CHECKING:
     from crosscheck import strategies
     from crosscheck.auditing.run import audit
     from crosscheck.comparison import compare
+    from crosscheck.discretization.convergence import converge, converge_data
+    from crosscheck.discretization.sweeping import sweep
+    from crosscheck.discretization.worst_case import worst
     from crosscheck.tables.run import check_table
+    from crosscheck.testing.export import export
     from crosscheck.testing.run import assert_matches_exact, check_solver
     from crosscheck.verdicts.verdict import Verdict, judge
 
@@ -21,8 +25,13 @@ __all__ = [
     "check_solver",
     "check_table",
     "compare",
+    "converge",
+    "converge_data",
+    "export",
     "judge",
     "strategies",
+    "sweep",
+    "worst",
 ]
 
 _HOMES = {
@@ -32,6 +41,11 @@ _HOMES = {
     "audit": "auditing.run",
     "check_table": "tables.run",
     "compare": "comparison",
+    "converge": "discretization.convergence",
+    "converge_data": "discretization.convergence",
+    "export": "testing.export",
+    "sweep": "discretization.sweeping",
+    "worst": "discretization.worst_case",
     "judge": "verdicts.verdict",
 }
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import exact
-from approx import METHODS, Estimate, Method, OutOfScope, Step
+from approx import METHODS, Estimate, OutOfScope, Step
+from crosscheck.methods import find_method
 from crosscheck.output.document import Block, Bullets, Paragraph, Table
 from crosscheck.output.numbers import number_json, number_text, percent
 from crosscheck.results import labelled
 from exact import Beam, InputError, Real
-from exact.errors import unknown_name
 from exact.model.beam import as_beam
 from exact.model.units import LENGTH
 from exact.numbers.peaks import Peak
@@ -23,12 +23,6 @@ def relative_error(approximate: Real, true: Real) -> Real | None:
 
 def error_json(error: Real | None) -> float | None:
     return None if error is None else float(error)
-
-
-def find_method(name: str) -> Method:
-    if name not in METHODS:
-        raise unknown_name("method", name, METHODS)
-    return METHODS[name]
 
 
 def steps_json(steps: Iterable[Step], digits: int) -> list[dict[str, Any]]:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
+from crosscheck.cli.converge_arguments import add_converge
 from crosscheck.output.document import visible
 from crosscheck.testing import defaults
 
@@ -89,6 +90,19 @@ def _features(command: argparse.ArgumentParser) -> None:
         help="replaces the default: steps, overhangs, continuous, hinges, springs, settlement, "
         "couples, ramps, mechanisms. Also: taper, foundation, axial, shear, curvature",
     )
+
+
+def _workers(command: argparse.ArgumentParser) -> None:
+    where = command.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, default=1, metavar="N", help="processes (default 1)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def _campaign(command: argparse.ArgumentParser, ranges: str) -> None:
+    _repeated(command, "--vary", f"NAME={ranges}", "a symbol's range")
+    command.add_argument("--segments", type=int, metavar="N", help="for methods that take a count")
+    command.add_argument("--out", type=Path, metavar="DIR", help="default: a folder in campaigns")
+    _workers(command)
 
 
 def _test(test: argparse.ArgumentParser) -> None:
@@ -177,7 +191,29 @@ def parser() -> argparse.ArgumentParser:
     export = _command(commands, "export", "write test beams and their answers as JSON Lines", 30)
     _drawing(export, defaults.examples)
     _features(export)
+    _workers(export)
     export.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+
+    add_converge(
+        _command(commands, "converge", "measure how an error falls as the grid is refined")
+    )
+
+    worst = _command(commands, "worst", "search for the beam on which a method errs most")
+    worst.add_argument("method", metavar="METHOD", help="a method's name, or module:function")
+    worst.add_argument(
+        "--family",
+        default="simple",
+        metavar="NAME|BEAM",
+        help="simple (default), one-load, stepped, any, or a beam file whose symbols vary",
+    )
+    _drawing(worst, 1000)
+    _settings(worst)
+    _campaign(worst, "LOW:HIGH")
+
+    sweep = _command(commands, "sweep", "map a method's error over one or two symbols of a beam")
+    _beam(sweep)
+    sweep.add_argument("--method", required=True, metavar="M", help="a name, or module:function")
+    _campaign(sweep, "LOW:HIGH:COUNT")
 
     report = _command(commands, "report", "write the report on the real solvers")
     report.add_argument("name", choices=["solvers"], metavar="NAME", help="solvers")

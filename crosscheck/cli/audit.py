@@ -1,10 +1,8 @@
-import sys
 from argparse import Namespace
 
 from crosscheck.auditing.report import summary
 from crosscheck.auditing.run import audit
-from crosscheck.cli.common import show
-from crosscheck.output.document import visible
+from crosscheck.cli.common import show, wrote
 
 
 def run(options: Namespace) -> int:
@@ -15,6 +13,5 @@ def run(options: Namespace) -> int:
         lambda: result.to_json(options.digits),
         lambda: summary(result.sources, options.digits),
     )
-    sys.stdout.flush()
-    print(visible(f"Wrote {', '.join(map(str, written))}"), file=sys.stderr)
+    wrote(written)
     return int(result.found_fault)

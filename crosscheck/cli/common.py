@@ -1,13 +1,15 @@
 """What the commands share: reading a beam, and printing a result."""
 
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import exact
-from crosscheck.output.document import Block
+from crosscheck.output.document import Block, visible
 from crosscheck.output.files import json_text
 from crosscheck.output.terminal import to_text
 from exact import Beam, InputError
@@ -27,14 +29,14 @@ def place(name: str) -> Iterator[None]:
         raise error.within(name) from None
 
 
-def read_settings(entries: Iterable[str]) -> dict[str, str]:
+def read_settings(entries: Iterable[str], option: str = "--set") -> dict[str, str]:
     settings: dict[str, str] = {}
     for entry in entries:
         name, equals, value = (part.strip() for part in entry.partition("="))
         if not (name and equals and value):
-            raise InputError(f"{quoted(entry)} is not a setting", "Write it like a=2", "--set")
+            raise InputError(f"{quoted(entry)} is not a setting", "Write it like a=2", option)
         if settings.setdefault(name, value) != value:
-            raise InputError(f"{quoted(name)} is set twice", "Keep one value", "--set")
+            raise InputError(f"{quoted(name)} is set twice", "Keep one value", option)
     return settings
 
 
@@ -64,3 +66,13 @@ def show(
     options: Namespace, data: Callable[[], Any], blocks: Callable[[], Iterable[Block]]
 ) -> None:
     sys.stdout.write(json_text(data()) if options.json else to_text(blocks()) + "\n")
+
+
+def wrote(paths: Iterable[Path]) -> None:
+    sys.stdout.flush()
+    print(visible(f"Wrote {', '.join(map(str, paths))}"), file=sys.stderr)
+
+
+def campaign_folder(options: Namespace) -> Path:
+    name = re.sub(r"[^\w-]+", "-", f"{options.command}-{options.method}")[:80]
+    return Path(options.out or Path("campaigns") / name)

@@ -1,7 +1,8 @@
 from argparse import Namespace
 
 from crosscheck.cli.common import place, read_beam, show
-from crosscheck.comparison import compare, find_method
+from crosscheck.comparison import compare
+from crosscheck.methods import find_method
 
 
 def run(options: Namespace) -> int:

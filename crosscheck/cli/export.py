@@ -1,20 +1,14 @@
-import json
-import sys
 from argparse import Namespace
 
-from crosscheck.output.files import write_files
-from crosscheck.testing.export import exported
-from crosscheck.testing.run import read_features
+from crosscheck.campaigns import open_executor
+from crosscheck.cli.common import wrote
+from crosscheck.testing.export import export
 
 
 def run(options: Namespace) -> int:
-    features = read_features(options.features)
-    lines = (
-        json.dumps(exported(options.seed, features, options.digits, index)) + "\n"
-        for index in range(options.examples)
-    )
+    names = ("examples", "seed", "features", "digits")
+    with open_executor(options.jobs, options.scheduler) as executor:
+        export(options.out, executor=executor, **{name: getattr(options, name) for name in names})
     if options.out:
-        write_files({options.out: "".join(lines)})
-    else:
-        sys.stdout.writelines(lines)
+        wrote([options.out])
     return 0

@@ -1,10 +1,8 @@
 import re
-import sys
 from argparse import Namespace
 from pathlib import Path
 
-from crosscheck.cli.common import read_settings, show
-from crosscheck.output.document import visible
+from crosscheck.cli.common import read_settings, show, wrote
 from crosscheck.output.files import check_not_input, write_files
 from crosscheck.output.html import to_html
 from crosscheck.tables import report
@@ -30,6 +28,5 @@ def run(options: Namespace) -> int:
         files[options.corrected] = corrected(check, options.corrected)
     write_files(files)
     show(options, lambda: check.to_json(options.digits), lambda: report.summary(check))
-    sys.stdout.flush()
-    print(visible(f"Wrote {', '.join(map(str, files))}"), file=sys.stderr)
+    wrote(files)
     return int(check.counts["wrong"] > 0)

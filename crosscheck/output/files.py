@@ -3,7 +3,7 @@
 import contextlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,12 @@ from crosscheck.output.document import Code, Document, Figure
 from exact.errors import InputError
 
 
-def write_files(contents: Mapping[Path, str | bytes]) -> None:
+def cannot_write(path: Path, error: OSError) -> InputError:
+    cause = f"cannot write the file ({error.strerror})"
+    return InputError(cause, "Choose a folder that you can write to", str(path))
+
+
+def write_files(contents: Mapping[Path, str | bytes | Iterator[str]]) -> None:
     """Write every file beside its place, and only then move them all in."""
     drafts: dict[Path, Path] = {}
     try:
@@ -20,15 +25,13 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
                 raise IsADirectoryError(0, "a folder has that name")
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = path.with_name(f".{path.name}.{os.getpid()}.part")
-            drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
+            with drafts[path].open("wb") as stream:
+                for part in [content] if isinstance(content, str | bytes) else content:
+                    stream.write(part.encode() if isinstance(part, str) else part)
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
-        raise InputError(
-            f"cannot write the file ({error.strerror})",
-            "Choose a folder that you can write to",
-            str(path),
-        ) from None
+        raise cannot_write(path, error) from None
     finally:
         for draft in drafts.values():
             with contextlib.suppress(OSError):

@@ -9,10 +9,10 @@ T = TypeVar("T")
 QUIET_SECONDS = 1.5
 
 
-def with_progress(items: Iterable[T], total: int, noun: str) -> Iterator[T]:
+def with_progress(items: Iterable[T], total: int, noun: str, start: int = 0) -> Iterator[T]:
     live = sys.stderr.isatty()
     due, shown = time.monotonic() + QUIET_SECONDS, False
-    for done, item in enumerate(items):
+    for done, item in enumerate(items, start):
         if time.monotonic() >= due:
             print(
                 f"{done:,} of {total:,} {noun}",

@@ -1,14 +1,26 @@
 """A run's beams with their answers, for a project that tests without Python."""
 
-from collections.abc import Collection
+import json
+import sys
+from collections.abc import Collection, Iterable
+from concurrent.futures import Executor
+from functools import partial
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
+from crosscheck.campaigns import batch, batches, campaign, check_examples
+from crosscheck.output.files import write_files
+from crosscheck.testing import defaults
 from crosscheck.testing.cases.generation import case
 from crosscheck.testing.cases.truth import CURVES, QUANTITIES
+from crosscheck.testing.run import read_features
 from exact import Real
 
+_BATCH = 25
 
-def exported(seed: int, features: Collection[str], digits: int, index: int) -> dict[str, Any]:
+
+def _line(seed: int, features: Collection[str], digits: int, index: int) -> dict[str, Any]:
     """A request and its right reply in one. Numbers are text, so that no parser rounds them."""
     truth = case(seed, index, features)
     line: dict[str, Any] = {"id": index + 1, "beam": truth.beam, "at": truth.at}
@@ -19,3 +31,28 @@ def exported(seed: int, features: Collection[str], digits: int, index: int) -> d
     line |= {name: text[name] for name in CURVES}
     line["reactions"] = [{"force": force, "couple": couple} for force, couple in pairs]
     return line | {"scale": {name: Real.of(truth.scale(name)).decimal(6) for name in QUANTITIES}}
+
+
+def _lines(seed: int, features: Collection[str], digits: int, examples: int, number: int) -> str:
+    indices = batch(number, examples, _BATCH)
+    return "".join(json.dumps(_line(seed, features, digits, index)) + "\n" for index in indices)
+
+
+def export(
+    out: str | PathLike[str] | None = None,
+    *,
+    examples: int = defaults.examples,
+    seed: int = 0,
+    features: str | Iterable[str] | None = None,
+    digits: int = 30,
+    executor: Executor | None = None,
+) -> None:
+    """Write JSON Lines to a file, which can be resumed, or to standard output."""
+    settings = (seed, read_features(features), digits, check_examples(examples))
+    path = None if out is None else Path(out)
+    task, count = partial(_lines, *settings), batches(examples, _BATCH)
+    with campaign(task, count, ["export", *settings], path, executor) as results:
+        if path is None:
+            sys.stdout.writelines(results)
+        else:
+            write_files({path: results})

@@ -1,0 +1,1 @@
+"""The laboratory for discretization error: convergence, worst cases and sweeps."""

@@ -1,0 +1,94 @@
+"""A method's error on one beam, and the ranges over which a beam file's symbols vary."""
+
+import hashlib
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+import exact
+from crosscheck.comparison import relative_error
+from crosscheck.importing import import_function
+from crosscheck.methods import find_method
+from exact import Beam, InputError, Real
+from exact.errors import MAX_SEGMENTS, TooHard, quoted, unknown_name
+from exact.model.values import ValueReader
+
+
+class Measured(NamedTuple):
+    approximate: Real
+    exact: Real
+    relative_error: Real
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A method by name, so that it can be sent to a worker."""
+
+    method: str
+    segments: int | None
+
+    def __post_init__(self) -> None:
+        takes_count = find_method(self.method).segments
+        if self.segments is not None and not takes_count:
+            raise InputError(
+                f"{self.method} has a fixed grid", "Leave the option out", "--segments"
+            )
+        if self.segments is not None and not 1 <= self.segments <= MAX_SEGMENTS:
+            fix = f"Ask for 1 to {MAX_SEGMENTS:,}, which is the limit"
+            raise InputError(f"{self.segments:,} segments were asked for", fix, "--segments")
+
+    def measure(self, beam: Beam) -> Measured:
+        """The error in the maximum deflection. It raises InputError where there is none to give."""
+        approximate = find_method(self.method)(beam, self.segments).peak.value
+        true = exact.solve(beam).deflection.peak
+        if isinstance(true, str):
+            raise TooHard(f"there is no exact maximum: {true}", "Simplify the beam")
+        error = relative_error(approximate, true.value)
+        if error is None:
+            raise TooHard("the beam does not deflect, so no error is relative", "Load it")
+        return Measured(approximate, true.value, error)
+
+    def identity(self) -> list[Any]:
+        """With a digest of a user's source, so that a campaign never goes on with other code."""
+        source = inspect.getsourcefile(import_function(self.method)) if ":" in self.method else None
+        digest = source and hashlib.sha256(Path(source).read_bytes()).hexdigest()
+        return [self.method, self.segments, digest]
+
+
+class Range(NamedTuple):
+    name: str
+    low: fmpq
+    high: fmpq
+    count: int
+
+    def value(self, step: int, steps: int) -> fmpq:
+        return self.low + (self.high - self.low) * fmpq(step, steps)
+
+
+def read_ranges(beam: Beam, vary: Mapping[str, str], count: int) -> list[Range]:
+    """Each is LOW:HIGH or LOW:HIGH:COUNT. Together they must fill in every symbol."""
+    names = [symbol.name for symbol in beam.symbols]
+    ranges = []
+    for name, text in vary.items():
+        if name not in names:
+            raise unknown_name("symbol", name, names, "--vary")
+        words = str(text).split(":")
+        try:
+            values = [ValueReader(beam.units).read(word, None) for word in words[:3]]
+        except InputError as error:
+            raise error.within(f"--vary {name}") from None
+        if len(words) not in (2, 3) or any(type(value) is not fmpq for value in values):
+            fix = f"Write it in numbers, like {name}=0:1:21"
+            raise InputError(f"{quoted(text)} is not a range", fix, "--vary")
+        low, high, points = (*values, fmpq(count))[:3]
+        if low >= high or points.q != 1 or points < 2:
+            fix = "Go from low to high, with a whole count of 2 or more"
+            raise InputError(f"{quoted(text)} is not a range", fix, "--vary")
+        ranges.append(Range(name, low, high, int(points)))
+    if unset := [name for name in names if name not in vary]:
+        raise InputError(f"no value is given for {', '.join(unset)}", "Add --set or --vary")
+    return ranges

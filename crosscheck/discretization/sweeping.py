@@ -1,0 +1,162 @@
+"""`sweep`: a method's error over a grid of one or two symbols."""
+
+import csv
+import io
+import math
+from array import array
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from approx import OutOfScope
+from crosscheck.campaigns import batch, batches, campaign, check_examples
+from crosscheck.discretization.measuring import Gauge, Range, read_ranges
+from crosscheck.output.document import Block, Paragraph
+from crosscheck.output.files import write_files
+from crosscheck.output.numbers import counted, number_text
+from exact import Beam, BucklingError, InputError, UnstableError
+from exact.errors import TooHard
+from exact.model.beam import as_beam
+from exact.solver.engine import Floats
+
+_BATCH = 50
+_POINTS = 21
+
+
+def _values(ranges: Sequence[Range], index: int) -> dict[str, fmpq]:
+    """The last symbol changes fastest."""
+    steps = np.unravel_index(index, [r.count for r in ranges])
+    return {r.name: r.value(int(n), r.count - 1) for r, n in zip(ranges, steps, strict=True)}
+
+
+@dataclass(frozen=True)
+class _Rows:
+    gauge: Gauge
+    beam: Beam
+    ranges: Sequence[Range]
+    digits: int
+
+    def __call__(self, number: int) -> list[list[str]]:
+        total = math.prod(r.count for r in self.ranges)
+        return [self._row(_values(self.ranges, n)) for n in batch(number, total, _BATCH)]
+
+    def _row(self, values: dict[str, fmpq]) -> list[str]:
+        row = [number_text(value, self.digits) for value in values.values()]
+        try:
+            beam = self.beam.substitute(values)
+        except InputError as error:
+            return [*row, "", "", "", f"no beam: {error.cause}"]
+        try:
+            measured = self.gauge.measure(beam)
+        except (OutOfScope, TooHard, UnstableError, BucklingError) as error:
+            return [*row, "", "", "", f"no error: {error.cause}"]
+        return [*row, *(value.digits(self.digits).text for value in measured), ""]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`errors` has an axis for each range, and NaN where there is no error to give."""
+
+    method: str
+    ranges: Sequence[Range]
+    errors: Floats
+
+    def _worst(self) -> tuple[dict[str, fmpq], float]:
+        index = int(np.nanargmax(np.abs(self.errors)))
+        return _values(self.ranges, index), float(self.errors.flat[index])
+
+    def to_json(self) -> dict[str, Any]:
+        values, error = self._worst()
+        return {
+            "method": self.method,
+            "symbols": [
+                {"name": r.name, "from": str(r.low), "to": str(r.high), "count": r.count}
+                for r in self.ranges
+            ],
+            "points": self.errors.size,
+            "declined": int(np.isnan(self.errors).sum()),
+            "worst": {"values": {k: str(v) for k, v in values.items()}, "relative_error": error},
+        }
+
+    def blocks(self) -> list[Block]:
+        values, error = self._worst()
+        where = ", ".join(f"{name} = {number_text(value, 6)}" for name, value in values.items())
+        gaps = int(np.isnan(self.errors).sum())
+        text = f"Over {counted(self.errors.size, 'point')}, the largest error of {self.method} is "
+        text += f"{100 * error:+.4g}%, at {where}."
+        return [Paragraph(text + f" The CSV says why {gaps:,} have none." * bool(gaps))]
+
+    def draw(self, figure: Any) -> None:
+        axes, label = figure.subplots(), "error in the maximum deflection (%)"
+        grids = [np.linspace(float(r.low), float(r.high), r.count) for r in self.ranges]
+        axes.set(title=self.method, xlabel=self.ranges[0].name)
+        if len(grids) == 1:
+            axes.plot(grids[0], 100 * self.errors, marker="." * (len(grids[0]) <= 101))
+            axes.set_ylabel(label)
+            return
+        most = 100 * abs(self._worst()[1]) or 1
+        halves = [(grid[1] - grid[0]) / 2 for grid in grids]
+        extent = [
+            x for g, half in zip(grids, halves, strict=True) for x in (g[0] - half, g[-1] + half)
+        ]
+        style = {"origin": "lower", "aspect": "auto", "interpolation": "none", "cmap": "RdBu_r"}
+        heat = axes.imshow(100 * self.errors.T, extent=extent, vmin=-most, vmax=most, **style)
+        axes.set(ylabel=self.ranges[1].name, facecolor="#bbbbbb")
+        figure.colorbar(heat, label=label)
+
+
+def _csv_line(row: Sequence[str]) -> str:
+    csv.writer(line := io.StringIO(), lineterminator="\n").writerow(row)
+    return line.getvalue()
+
+
+def sweep(
+    beam: Beam | Mapping[str, Any],
+    method: str,
+    vary: Mapping[str, str],
+    *,
+    segments: int | None = None,
+    digits: int = 15,
+    executor: Executor | None = None,
+    out: str | PathLike[str] | None = None,
+) -> Sweep:
+    """`vary` gives LOW:HIGH:COUNT for each symbol. With `out`, save and resume there."""
+    gauge, model = Gauge(method, segments), as_beam(beam)
+    if not 1 <= len(vary) <= 2:
+        raise InputError("a sweep is over one or two symbols", "Write each like a=0:1:21", "--vary")
+    ranges = read_ranges(model, vary, _POINTS)
+    total = check_examples(math.prod(r.count for r in ranges), "--vary")
+    settings = ["sweep", gauge.identity(), model.to_mapping(), list(map(str, ranges)), digits]
+    stem = None if out is None else Path(out) / "sweep"
+    errors, task = array("d"), _Rows(gauge, model, ranges, digits)
+
+    def lines(results: Iterator[list[list[str]]]) -> Iterator[str]:
+        yield _csv_line([*vary, "approx", "exact", "relative_error", "note"])
+        reason = ""
+        for row in (row for rows in results for row in rows):
+            errors.append(float(row[-2] or "nan"))
+            reason = reason or row[-1]
+            yield _csv_line(row)
+        if all(map(math.isnan, errors)):
+            raise InputError(f"every point has {reason}", "Change the ranges or the method", method)
+
+    with campaign(task, batches(total, _BATCH), settings, stem, executor) as results:
+        if stem is None:
+            deque(lines(results), maxlen=0)
+        else:
+            write_files({stem.with_suffix(".csv"): lines(results)})
+        found = Sweep(method, ranges, np.array(errors).reshape([r.count for r in ranges]))
+        if stem is not None:
+            from crosscheck.output.plots import canvas, save
+
+            with canvas(6.4, 4.6) as figure:
+                found.draw(figure)
+                save(figure, stem.with_suffix(".png"))
+    return found
