@@ -1,0 +1,77 @@
+import re
+from argparse import Namespace
+
+from crosscheck.cli.common import place, read_beam, show
+from crosscheck.discretization.convergence import SEGMENTS, Convergence, converge, converge_data
+from crosscheck.discretization.expansion import segmented_method
+from crosscheck.output.files import check_not_input, write_files
+from exact.errors import InputError, quoted
+
+_FOR_A_BEAM = "method at segments tolerance expansion set length_unit force_unit"
+_FOR_DATA = "exact decimal_mark encoding delimiter sheet"
+
+
+def _check(options: Namespace) -> None:
+    if (options.beam is None) == (options.data is None):
+        raise InputError("a study needs one source", "Give a beam file, or --data FILE")
+    with_beam = options.data is None
+    for name in (_FOR_DATA if with_beam else _FOR_A_BEAM).split():
+        if getattr(options, name):
+            raise InputError(
+                f"it has no meaning with {'a beam' if with_beam else '--data'}",
+                "Leave it out",
+                f"--{name.replace('_', '-')}",
+            )
+    for path in filter(None, (options.plot, options.csv)):
+        check_not_input(path, [options.beam if with_beam else options.data])
+    if options.plot and options.plot == options.csv:
+        raise InputError("--plot and --csv name one file", "Choose two names", str(options.csv))
+
+
+def _segments(text: str) -> list[int]:
+    words = text.replace(",", " ").split()
+    if not words or not all(re.fullmatch("[0-9]{1,30}", word) for word in words):
+        raise InputError(
+            f"{quoted(text)} is not a list of counts", "Write it like 4,8,16", "--segments"
+        )
+    return list(map(int, words))
+
+
+def _studies(options: Namespace) -> list[Convergence]:
+    if options.data is not None:
+        with place(options.data):
+            form = {name: getattr(options, name) for name in _FOR_DATA.split()}
+            return [converge_data(options.data, **form)]
+    with place("--method"):
+        method = segmented_method(options.method or "finite-difference")
+    segments = SEGMENTS if options.segments is None else _segments(options.segments)
+    beam, positions = read_beam(options)
+    if beam.symbols and (options.plot or options.csv):
+        raise InputError("--plot and --csv need numbers", "Set the symbols' values", options.beam)
+    asked = {"segments": segments, "tolerance": options.tolerance, "expansion": options.expansion}
+    with place(options.beam):
+        return [converge(beam, method, at=x, **asked) for x in positions or [None]]
+
+
+def run(options: Namespace) -> int:
+    _check(options)
+    first, *others = studies = _studies(options)
+    if options.plot:
+        from crosscheck.output.plots import canvas, save
+
+        with canvas(height=4.2 * len(studies)) as figure:
+            for n, study in enumerate(studies, 1):
+                study.draw(figure.add_subplot(len(studies), 1, n))
+            save(figure, options.plot)
+    if options.csv:
+        rows = [study.csv(options.digits).partition("\n")[2] for study in others]
+        write_files({options.csv: first.csv(options.digits) + "".join(rows)})
+    show(
+        options,
+        lambda: (
+            first.to_json(options.digits)
+            | {"other_points": [study.to_json(options.digits) for study in others]}
+        ),
+        lambda: [block for study in studies for block in study.blocks(options.digits)],
+    )
+    return 0

@@ -1,0 +1,368 @@
+"""A grid study: of a method against the exact answer, or of an outside code's numbers."""
+
+import csv
+import io
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from approx import Method, OutOfScope
+from crosscheck.discretization.expansion import Expansion, error_expansion, segmented_method
+from crosscheck.discretization.grid_data import MAX_LEVELS, read_number, read_study
+from crosscheck.discretization.levels import SAMPLED_SEGMENTS, Level, Search, Trial
+from crosscheck.discretization.sequences import Trend, classify, may_be_noise, observed_order
+from crosscheck.output.document import Block, Bullets, Paragraph, Table
+from crosscheck.output.numbers import number_json, number_text
+from exact import Beam, InputError, Real
+from exact.errors import MAX_SEGMENTS, quoted
+from exact.model.beam import as_beam, read_position
+from exact.numbers.scalars import Scalar, file_text
+
+SEGMENTS = (4, 8, 16, 32, 64)
+_MEASURES = {
+    "error": "error",
+    "max_error": "error of the maximum",
+    "node_norm": "max norm at nodes",
+    "max_norm": "max norm",
+    "l2_norm": "L2 norm",
+}
+_SUMMARY_DIGITS = 6
+_MOST_DIGITS = 30  # of an order, whose bisection costs a step for every bit
+
+
+def _float(number: Real | None) -> float | None:
+    """None also where no float is near the number."""
+    if number is None:
+        return None
+    value = float(number)
+    return value if math.isfinite(value) and (abs(value) > 1e-308 or not number.sign()) else None
+
+
+def _text(number: Real | None, digits: int) -> str:
+    return "" if number is None else number_text(number, digits)
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """`levels` run from coarse to fine. `trend` holds the order, limit and index unrounded."""
+
+    levels: Sequence[Level]
+    trend: Trend
+    exact: Real | None = None
+    beam: Beam | None = None
+    method: str | None = None
+    x: Scalar | None = None
+    search: Search | None = None
+    expansion: Expansion | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def kind(self) -> str | None:
+        return self.trend.kind
+
+    @property
+    def order(self) -> float | None:
+        return _float(self.trend.order)
+
+    @property
+    def extrapolated(self) -> float | None:
+        return _float(self.trend.extrapolated)
+
+    @property
+    def gci(self) -> float | None:
+        return _float(self.trend.gci)
+
+    @property
+    def covered(self) -> bool | None:
+        """Whether the band held the finest level's true error. None if either is unknown."""
+        error = self.levels[-1].error if self.levels else None
+        return None if error is None else self.trend.covers(error)
+
+    def orders(self, measure: str = "error") -> list[Real | None]:
+        """The observed order of a measure at each level, from the level before it."""
+        found: list[Real | None] = [None] * bool(self.levels)
+        for coarse, fine in pairwise(self.levels):
+            errors = getattr(coarse, measure), getattr(fine, measure)
+            found.append(None if None in errors else observed_order((coarse.h, fine.h), errors))
+        return found
+
+    def _measures(self) -> list[str]:
+        return [m for m in _MEASURES if self.levels and getattr(self.levels[0], m) is not None]
+
+    def _trends(self) -> list[Trend]:
+        """What each level and the two before it would have said without the exact answer."""
+        steps, values = [v.h for v in self.levels], [v.value for v in self.levels]
+        return [classify(steps[:n], values[:n]) for n in range(1, len(steps) + 1)]
+
+    def to_json(self, digits: int = 15) -> dict[str, Any]:
+        def number(value: Real | Scalar | None, most: int = digits) -> dict[str, Any] | None:
+            return None if value is None else number_json(value, min(digits, most))
+
+        orders = {measure: self.orders(measure) for measure in self._measures()}
+        levels = [
+            {"segments": level.segments, "h": number(level.h), "value": number(level.value)}
+            | {measure: number(getattr(level, measure)) for measure in orders}
+            | {
+                "observed_order": {measure: _float(orders[measure][n]) for measure in orders},
+                "kind": trend.kind,
+                "order": _float(trend.order),
+                "gci": _float(trend.gci),
+                "covered": None if level.error is None else trend.covers(level.error),
+            }
+            for n, (level, trend) in enumerate(zip(self.levels, self._trends(), strict=True))
+        ]
+        search = self.search and {
+            "relative": _float(self.search.tolerance),
+            "segments": self.search.segments,
+            "is_least": self.search.is_least,
+            "scanned": self.search.scanned,
+            "largest": self.search.largest,
+        }
+        return {
+            "method": self.method,
+            "units": self.beam.units._asdict() if self.beam and self.beam.units else None,
+            "x": number(self.x),
+            "exact": number(self.exact),
+            "levels": levels,
+            "kind": self.kind,
+            "reason": self.trend.reason,
+            "order": self.order,
+            "extrapolated": self.extrapolated,
+            "limit": number(self.trend.extrapolated, _MOST_DIGITS),
+            "gci": self.gci,
+            "band": number(self.trend.band, _MOST_DIGITS),
+            "covered": self.covered,
+            "tolerance": search,
+            "expansion": self.expansion and self.expansion.to_json(),
+            "notes": list(self.notes),
+        }
+
+    @property
+    def title(self) -> str:
+        if self.method is None:
+            return "Grid study"
+        what = "maximum deflection" if self.x is None else f"deflection at x = {file_text(self.x)}"
+        unit = f" ({self.beam.units.length})" if self.beam and self.beam.units else ""
+        return f"{self.method}: {what}{unit}"
+
+    def _tables(self, digits: int) -> list[Block]:
+        short = min(digits, _SUMMARY_DIGITS)
+
+        def columns(measure: str, places: int) -> list[list[str]]:
+            return [
+                [_MEASURES[measure], *(_text(getattr(v, measure), places) for v in self.levels)],
+                ["order", *(_text(order, min(digits, 4)) for order in self.orders(measure))],
+            ]
+
+        def table(parts: list[list[str]], caption: str) -> Table:
+            header, *rows = zip(*parts, strict=True)
+            return Table(header, rows, caption)
+
+        counts = [["n", *(str(v.segments) for v in self.levels)]] * (self.method is not None)
+        main = [
+            *counts,
+            ["h", *(_text(level.h, digits) for level in self.levels)],
+            ["value", *(_text(level.value, digits) for level in self.levels)],
+            *(columns("error", digits) if self.exact is not None else ()),
+        ]
+        others = [c for m in self._measures() if m != "error" for c in columns(m, short)]
+        tables: list[Block] = [table(main, self.title)]
+        return tables + ([table(counts + others, "Along the beam")] if others else [])
+
+    def _summary(self, digits: int) -> list[Block]:
+        short, trend = min(digits, _SUMMARY_DIGITS), self.trend
+        covered = {True: "yes", False: "no", None: "cannot tell"}[self.covered]
+        rows = [
+            ("order", _text(trend.order, short)),
+            ("extrapolated", _text(trend.extrapolated, min(digits, _MOST_DIGITS))),
+            ("exact", _text(self.exact, digits)),
+            ("grid convergence index", _text(trend.gci, short)),
+            ("band round the finest value", trend.band and f"±{_text(trend.band, short)}"),
+            ("band covers the true error", trend.band and self.exact and covered),
+        ]
+        kind = f"The sequence is {self.kind}." if self.kind else "Cannot tell if it converges."
+        blocks: list[Block] = [Paragraph(f"{kind} {trend.reason}")]
+        if filled := [(name, text) for name, text in rows if text]:
+            blocks.append(Table(["from the finest levels", "value"], filled))
+        if self.search:
+            tolerance = _text(self.search.tolerance, short)
+            blocks.append(
+                Paragraph(f"Relative error of at most {tolerance}: {self.search.finding}")
+            )
+        return blocks
+
+    def blocks(self, digits: int = 15) -> list[Block]:
+        blocks = [*self._tables(digits), *self._summary(digits)] if self.levels else []
+        blocks += [Bullets(self.notes)] * bool(self.notes)
+        return blocks + (self.expansion.blocks() if self.expansion else [])
+
+    def csv(self, digits: int = 15) -> str:
+        """One row for each level, all of it numbers. `--data` reads it back."""
+        measures, stream = self._measures(), io.StringIO()
+        orders = [self.orders(measure) for measure in measures]
+        writer = csv.writer(stream, lineterminator="\n")
+        placed = ["x", "segments"] * (self.method is not None)
+        names = [name for m in measures for name in (m, f"{m}_order")]
+        writer.writerow([*placed, "h", "value", *names])
+        x = "" if self.x is None else Real.of(self.x).decimal(digits)
+        for n, level in enumerate(self.levels):
+            numbers = [level.h, level.value]
+            for measure, order in zip(measures, orders, strict=True):
+                numbers += [getattr(level, measure), order[n]]  # type: ignore[list-item]
+            cells = [_text(number, digits) for number in numbers]
+            writer.writerow([*[x, level.segments][: len(placed)], *cells])
+        return stream.getvalue()
+
+    def draw(self, axes: Any) -> None:
+        """Each error's size against h, on logarithmic axes, where a zero has no place."""
+        from matplotlib.ticker import LogFormatter
+
+        series = {_MEASURES[m]: [getattr(v, m) for v in self.levels] for m in self._measures()}
+        if self.x is None:
+            series.pop(_MEASURES["max_error"], None)  # it is the error itself
+        if not series:
+            changes = [a.value - b.value for a, b in pairwise(self.levels)]
+            series["change to the next finer level"] = [*changes, None]
+            if (limit := self.trend.extrapolated) is not None:
+                series["distance from the limit"] = [v.value - limit for v in self.levels]
+        axes.set(xscale="log", yscale="log", xlabel="h", ylabel="size of error", title=self.title)
+        shown = False
+        for (label, sizes), marker in zip(series.items(), "os^vD", strict=False):
+            pairs = [
+                (_float(level.h), _float(abs(size)) if size is not None and size.sign() else None)
+                for level, size in zip(self.levels, sizes, strict=True)
+            ]
+            points = [(h, size) for h, size in pairs if h and size]
+            shown |= bool(points)
+            suffix = "" if points else " (zero)"
+            xs, ys = [h for h, _ in points], [size for _, size in points]
+            axes.plot(xs, ys, marker=marker, fillstyle="none", label=label + suffix)
+        if not shown:
+            axes.set(xscale="linear", yscale="linear", xticks=[], yticks=[])
+            axes.text(0.5, 0.5, "no error to draw", ha="center", transform=axes.transAxes)
+            return
+        for axis in (axes.xaxis, axes.yaxis):  # the default labels are TeX, which our style shuns
+            axis.set_major_formatter(LogFormatter())
+            axis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.4)))
+        steps = [h for level in self.levels if (h := _float(level.h))]
+        if len(steps) <= 8:
+            axes.set_xticks(steps, [f"{h:.3g}" for h in steps])
+            axes.set_xticks([], minor=True)
+        axes.legend(title=None if self.order is None else f"estimated order {self.order:.3g}")
+
+
+def _counts(segments: Iterable[int]) -> list[int]:
+    counts = sorted(set(segments))
+    if not 1 <= len(counts) <= MAX_LEVELS:
+        raise InputError(
+            f"{len(counts):,} levels were asked for", f"Ask for 1 to {MAX_LEVELS:,}", "segments"
+        )
+    for count in counts:
+        if not 1 <= count <= MAX_SEGMENTS or count != int(count):
+            raise InputError(
+                f"{count:,} segments were asked for, and the limit is {MAX_SEGMENTS:,}",
+                f"Ask for whole numbers from 1 to {MAX_SEGMENTS:,}",
+                "segments",
+            )
+    return list(map(int, counts))
+
+
+def _tolerance(raw: Any) -> Real:
+    in_percent = isinstance(raw, str) and raw.strip().endswith("%")
+    tolerance = read_number(raw.strip()[:-1].strip() if in_percent else raw, "tolerance")
+    if tolerance.sign() != 1:
+        raise InputError(
+            f"{quoted(raw)} is not positive", "Write it like 1e-3 or 0.1%", "tolerance"
+        )
+    return tolerance / 100 if in_percent else tolerance
+
+
+def _judge(levels: Sequence[Level], notes: list[str]) -> Trend:
+    values = [level.value for level in levels]
+    trend = classify([level.h for level in levels], values)
+    if may_be_noise(values):
+        notes.append("The last change is so small that, if floats gave it, it may be rounding.")
+    signs = [level.error and level.error.sign() for level in levels[-2:]]
+    if trend.kind == "monotone" and signs == [0, 0]:
+        return Trend("exact", "The two finest values are the exact one.", extrapolated=values[-1])
+    if trend.kind == "exact" and signs[-1]:
+        notes.append("The values agree with each other, but not with the exact answer.")
+    return trend
+
+
+def converge(
+    beam: Beam | Mapping[str, Any],
+    method: str | Method,
+    *,
+    at: Any = None,
+    segments: Iterable[int] = SEGMENTS,
+    tolerance: Any = None,
+    expansion: bool = False,
+) -> Convergence:
+    """Run a method on finer grids. It is watched at `at`, or else at its maximum deflection."""
+    model, scheme, counts = as_beam(beam), segmented_method(method), _counts(segments)
+    wanted = None if tolerance is None else _tolerance(tolerance)
+    x = None if at is None else read_position(model, at)[0]
+    if model.symbols:
+        names = ", ".join(symbol.name for symbol in model.symbols)
+        if not expansion or wanted is not None:
+            raise InputError(
+                f"a grid study needs numbers, and {names} have none",
+                "Set their values, or ask only for the formula with --expansion",
+            )
+        trend = Trend(None, f"Levels need values for {names}.")
+        formula = error_expansion(model, scheme, x, counts)
+        return Convergence([], trend, None, model, scheme.name, x, None, formula, [trend.reason])
+    if x is not None and Real.of(x).symbolic:
+        raise InputError(f"{quoted(at)} is not a number", "Give a position on the beam", "at")
+    trial, notes = Trial(model, scheme, x), []
+    levels = [trial.level(count) for count in counts]
+    if counts[-1] > SAMPLED_SEGMENTS:
+        notes.append(f"Past {SAMPLED_SEGMENTS:,} segments, the norms sample that many of them.")
+    search = None if wanted is None else trial.search(wanted)
+    if search and search.segments:
+        errors = {n: level.value - trial.true for n, level in zip(counts, levels, strict=True)}
+        for count in (search.segments + 1, search.segments + 2) if search.is_least else ():
+            with suppress(OutOfScope):  # the least n may be a lucky one, so try its neighbours
+                errors[count] = trial.error(count)
+        failing = [
+            str(count)
+            for count in sorted(errors)
+            if count > search.segments and not trial.meets(errors[count], search.tolerance)
+        ]
+        if failing:
+            notes.append(f"Finer grids miss the tolerance again: n = {', '.join(failing)}.")
+    found = error_expansion(model, scheme, x, counts) if expansion else None
+    trend = _judge(levels, notes)
+    return Convergence(levels, trend, trial.true, model, scheme.name, x, search, found, notes)
+
+
+def converge_data(
+    source: str | os.PathLike[str] | Iterable[Any],
+    *,
+    exact: Any = None,
+    decimal_mark: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+) -> Convergence:
+    """Judge an outside code's study: a table with the columns h and value, or pairs of them."""
+    true = None if exact is None else read_number(exact, "exact")
+    readings, notes = read_study(
+        source, decimal_mark, encoding=encoding, delimiter=delimiter, sheet=sheet
+    )
+    if len(readings) < (3 if true is None else 2):
+        cause = f"a study needs three levels with different h, and this has {len(readings)}."
+        raise InputError(
+            " ".join([cause, *notes]).removesuffix("."),  # the notes name any rows left out
+            "Add levels; two will do if the exact value is given",
+        )
+    levels = [
+        Level(Real.of(r.h), Real.of(r.value), None if true is None else -true + r.value)
+        for r in readings
+    ]
+    return Convergence(levels, _judge(levels, notes), true, notes=notes)
