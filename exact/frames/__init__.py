@@ -1,0 +1,5 @@
+"""Plane frames of straight, rigidly joined members."""
+
+from exact.frames.model import Frame, load
+
+__all__ = ["Frame", "load"]
