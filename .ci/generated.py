@@ -22,8 +22,8 @@ with tempfile.TemporaryDirectory() as folder:
     fresh = {path.relative_to(folder) for path in Path(folder).rglob("*") if path.is_file()}
     kept = {path.relative_to(ROOT) for path in (ROOT / "reports").rglob("*") if path.is_file()}
     stale = [name for name in fresh if not is_current(folder / name, ROOT / name)]
-    # The solvers' report changes with their versions and the machine's BLAS.
-    stale += [name for name in kept - fresh if name.parts[1] != "solvers"]
+    # The other reports change with other projects' versions. Tests check what does not.
+    stale += [name for name in kept - fresh if len(name.parts) == 2]
 
 if stale:
     commands = "; ".join(f"crosscheck {command}" for command in COMMANDS)

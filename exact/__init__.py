@@ -1,6 +1,7 @@
 """What is true: the beam model, its files, and exact solutions by successive integration."""
 
 from exact.errors import BucklingError, InputError, UnstableError
+from exact.influence.line import InfluenceLine, influence_line
 from exact.model.beam import Beam, load
 from exact.model.parts import Couple, Curvature, DistributedLoad, PointLoad, Segment, Support
 from exact.numbers.real import Real
@@ -12,6 +13,7 @@ __all__ = [
     "Couple",
     "Curvature",
     "DistributedLoad",
+    "InfluenceLine",
     "InputError",
     "PointLoad",
     "Real",
@@ -19,6 +21,7 @@ __all__ = [
     "Solution",
     "Support",
     "UnstableError",
+    "influence_line",
     "load",
     "solve",
 ]

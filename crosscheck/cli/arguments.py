@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from crosscheck.cli.converge_arguments import add_converge
+from crosscheck.cli.frame_arguments import add_frame
 from crosscheck.output.document import visible
 from crosscheck.testing import defaults
 
@@ -74,6 +75,20 @@ def _table(table: argparse.ArgumentParser) -> None:
     table.add_argument(
         "--out", type=Path, default="reports", metavar="DIR", help="for the HTML page, or its name"
     )
+
+
+def _influence(command: argparse.ArgumentParser) -> None:
+    _beam(command)
+    effect = command.add_mutually_exclusive_group(required=True)
+    for name in ("reaction", "reaction-couple", "deflection", "slope", "moment", "shear"):
+        effect.add_argument(f"--{name}", metavar="X", help=f"the {name.replace('-', ' ')} at X")
+    _repeated(command, "--at", "X", "a position of the unit load")
+    _repeated(
+        command, "--train", "LOAD@OFFSET", "a moving load, this far right of the train's mark"
+    )
+    command.add_argument("--both-ways", action="store_true", help="also turn the train round")
+    command.add_argument("--formulas", action="store_true", help="add the line as a formula")
+    command.add_argument("--plot", type=Path, metavar="FILE", help="draw the line under the beam")
 
 
 def _drawing(command: argparse.ArgumentParser, examples: int) -> None:
@@ -172,6 +187,9 @@ def parser() -> argparse.ArgumentParser:
     )
     solve.add_argument("--steps", action="store_true", help="show the method's working")
 
+    _influence(_command(commands, "influence", "find how one result varies as a unit load moves"))
+    add_frame(_command(commands, "frame", "solve a plane frame exactly"))
+
     size = _command(commands, "size", "find the I that keeps the deflection within a limit")
     _beam(size)
     size.add_argument(
@@ -215,8 +233,9 @@ def parser() -> argparse.ArgumentParser:
     sweep.add_argument("--method", required=True, metavar="M", help="a name, or module:function")
     _campaign(sweep, "LOW:HIGH:COUNT")
 
-    report = _command(commands, "report", "write the report on the real solvers")
-    report.add_argument("name", choices=["solvers"], metavar="NAME", help="solvers")
+    report = _command(commands, "report", "write the report on the methods, or on the real solvers")
+    report.add_argument("name", choices=["discretization", "solvers"])
+    _workers(report)
     _drawing(report, defaults.examples)
     report.add_argument(
         "--out", type=Path, default="reports", metavar="DIR", help="default: reports"

@@ -45,7 +45,7 @@ def _with_settings(beam: Beam, text: str, settings: dict[str, str]) -> Scalar:
     return ValueReader(beam.units, values).read(text, LENGTH)
 
 
-def read_beam(options: Namespace) -> tuple[Beam, list[Scalar]]:
+def read_beam(options: Namespace, option: str = "--at") -> tuple[Beam, list[Scalar]]:
     """The beam and any --at positions, in the units asked for."""
     settings = read_settings(options.set)
     given = exact.load(options.beam)
@@ -54,7 +54,7 @@ def read_beam(options: Namespace) -> tuple[Beam, list[Scalar]]:
     with place("--force-unit or --length-unit"):
         beam = given.in_units(options.force_unit, options.length_unit)
     scale = given.units.size(LENGTH) / beam.units.size(LENGTH) if given.units and beam.units else 1
-    with place("--at"):
+    with place(option):
         positions = [
             read_position(given, _with_settings(given, x, settings))[0]
             for x in getattr(options, "at", ())

@@ -1,18 +1,25 @@
-import sys
 from argparse import Namespace
 
-from crosscheck.cli.common import show
-from crosscheck.output.document import visible
+from crosscheck.campaigns import check_examples, open_executor
+from crosscheck.cli.common import show, wrote
+from crosscheck.output.document import Document
+from crosscheck.output.files import write_report
 
 
 def run(options: Namespace) -> int:
-    from crosscheck.testing.solvers.opening import ADAPTERS
-    from crosscheck.testing.survey import survey, write_survey
+    examples = check_examples(options.examples)
+    if options.name == "solvers":
+        from crosscheck.testing.survey import survey
 
-    folder = options.out / options.name
-    entries = [survey(name, options.examples, options.seed) for name in ADAPTERS]
-    data, blocks = write_survey(entries, folder, options.digits)
-    show(options, lambda: data, lambda: blocks)
-    sys.stdout.flush()
-    print(visible(f"Wrote {folder / 'index.html'}"), file=sys.stderr)
+        title = "Real solvers against the exact answer"
+        summary, blocks, data = survey(examples, options.seed, options.digits)
+    else:
+        from crosscheck.discretization.report import study
+
+        title = "Discretization error, method by method"
+        with open_executor(options.jobs, options.scheduler) as executor:
+            summary, blocks, data = study(examples, options.seed, executor)
+    written = write_report(Document(title, blocks), data, options.out / options.name, "index")
+    show(options, lambda: data, lambda: summary)
+    wrote(written)
     return 0

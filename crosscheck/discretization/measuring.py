@@ -63,7 +63,7 @@ class Range(NamedTuple):
     name: str
     low: fmpq
     high: fmpq
-    count: int
+    points: int
 
     def value(self, step: int, steps: int) -> fmpq:
         return self.low + (self.high - self.low) * fmpq(step, steps)

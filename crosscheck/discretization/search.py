@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import hypothesis
 from hypothesis import configuration
@@ -98,7 +99,7 @@ class Search:
 @contextmanager
 def _scratch_home() -> Iterator[None]:
     """Hypothesis writes caches even with no database, and a user's folder is no place for them."""
-    home = configuration.storage_directory(intent_to_write=False)
+    home: Any = configuration.storage_directory(intent_to_write=False)
     with tempfile.TemporaryDirectory() as scratch:
         configuration.set_hypothesis_home_dir(scratch)
         try:

@@ -32,8 +32,8 @@ _POINTS = 21
 
 def _values(ranges: Sequence[Range], index: int) -> dict[str, fmpq]:
     """The last symbol changes fastest."""
-    steps = np.unravel_index(index, [r.count for r in ranges])
-    return {r.name: r.value(int(n), r.count - 1) for r, n in zip(ranges, steps, strict=True)}
+    steps = np.unravel_index(index, [r.points for r in ranges])
+    return {r.name: r.value(int(n), r.points - 1) for r, n in zip(ranges, steps, strict=True)}
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class _Rows:
     digits: int
 
     def __call__(self, number: int) -> list[list[str]]:
-        total = math.prod(r.count for r in self.ranges)
+        total = math.prod(r.points for r in self.ranges)
         return [self._row(_values(self.ranges, n)) for n in batch(number, total, _BATCH)]
 
     def _row(self, values: dict[str, fmpq]) -> list[str]:
@@ -77,7 +77,7 @@ class Sweep:
         return {
             "method": self.method,
             "symbols": [
-                {"name": r.name, "from": str(r.low), "to": str(r.high), "count": r.count}
+                {"name": r.name, "from": str(r.low), "to": str(r.high), "count": r.points}
                 for r in self.ranges
             ],
             "points": self.errors.size,
@@ -95,7 +95,7 @@ class Sweep:
 
     def draw(self, figure: Any) -> None:
         axes, label = figure.subplots(), "error in the maximum deflection (%)"
-        grids = [np.linspace(float(r.low), float(r.high), r.count) for r in self.ranges]
+        grids = [np.linspace(float(r.low), float(r.high), r.points) for r in self.ranges]
         axes.set(title=self.method, xlabel=self.ranges[0].name)
         if len(grids) == 1:
             axes.plot(grids[0], 100 * self.errors, marker="." * (len(grids[0]) <= 101))
@@ -132,7 +132,7 @@ def sweep(
     if not 1 <= len(vary) <= 2:
         raise InputError("a sweep is over one or two symbols", "Write each like a=0:1:21", "--vary")
     ranges = read_ranges(model, vary, _POINTS)
-    total = check_examples(math.prod(r.count for r in ranges), "--vary")
+    total = check_examples(math.prod(r.points for r in ranges), "--vary")
     settings = ["sweep", gauge.identity(), model.to_mapping(), list(map(str, ranges)), digits]
     stem = None if out is None else Path(out) / "sweep"
     errors, task = array("d"), _Rows(gauge, model, ranges, digits)
@@ -152,7 +152,7 @@ def sweep(
             deque(lines(results), maxlen=0)
         else:
             write_files({stem.with_suffix(".csv"): lines(results)})
-        found = Sweep(method, ranges, np.array(errors).reshape([r.count for r in ranges]))
+        found = Sweep(method, ranges, np.array(errors).reshape([r.points for r in ranges]))
         if stem is not None:
             from crosscheck.output.plots import canvas, save
 

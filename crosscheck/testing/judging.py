@@ -85,7 +85,7 @@ class Trial:
             return [
                 (
                     "crash",
-                    re.sub(r"[-+]?\d[\d.e+-]*", "N", re.split(r"[\[{'\"]", self.message)[0])[:80],
+                    re.sub(r"[-+]?\d[\d.e+-]*", "N", re.split(r"[(\[{'\"]", self.message)[0])[:80],
                 )
             ]
         if self.outcome in KINDS:

@@ -6,11 +6,9 @@ import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module, metadata, resources
-from pathlib import Path
 from typing import Any
 
-from crosscheck.output.document import Block, Code, Document, Heading, Paragraph, Table
-from crosscheck.output.files import write_report
+from crosscheck.output.document import Block, Code, Heading, Paragraph, Table
 from crosscheck.output.numbers import counted, number_text
 from crosscheck.output.plots import canvas, report_figure
 from crosscheck.output.sketch import draw_beam
@@ -20,6 +18,7 @@ from crosscheck.testing.cases.traits import features_in, traits
 from crosscheck.testing.cases.truth import QUANTITIES, Truth
 from crosscheck.testing.result import SolverCheck
 from crosscheck.testing.run import check_solver
+from crosscheck.testing.solvers.opening import ADAPTERS
 from exact import Real
 from exact.model.beam import as_beam
 from exact.model.values import ValueReader
@@ -77,7 +76,7 @@ class Entry:
     confirmed: Sequence[tuple[Defect, str]]
 
 
-def survey(name: str, examples: int, seed: int) -> Entry:
+def _examine(name: str, examples: int, seed: int) -> Entry:
     check = check_solver(name, examples=examples, seed=seed, out=None)
     adapter = import_module(f"crosscheck.testing.adapters.{name}")
     outcomes = [(defect, *defect.reproduce()) for defect in defects() if defect.solver == name]
@@ -88,7 +87,8 @@ def survey(name: str, examples: int, seed: int) -> Entry:
 def _overview(entries: Sequence[Entry]) -> Iterator[Block]:
     yield Paragraph(
         "Each solver was run through its adapter on the default features. Something is called a "
-        "defect here only if a snippet that uses the solver alone showed it in this run."
+        "defect here only if a snippet that uses the solver alone showed it in this run. "
+        "Some defects need a feature beyond the default ones, and say so."
     )
     yield Table(
         ["solver", "version", "beams checked", "unsupported", "failure groups", "defects"],
@@ -143,20 +143,30 @@ def _solver(entry: Entry) -> Iterator[Block]:
     yield Heading(f"{check.name} {entry.version}")
     yield Paragraph(entry.features.replace("`", ""))
     rows = [
-        [check.describe(failure, 6), str(failure.count), str(part_count(failure.trial.truth.beam))]
+        [
+            check.describe(failure, 6)[:90],
+            " and ".join(sorted(failure.rules[0]))
+            if failure.rules and len(failure.rules[0]) < 4
+            else "",
+            str(failure.count),
+            str(part_count(failure.trial.truth.beam)),
+        ]
         for failure in check.groups
     ]
     if rows:
         caption = "What the run found. Each group's smallest beam is in index.json"
-        yield Table(["failure", "beams", "parts"], rows, caption)
+        yield Table(["failure", "mostly on beams with", "beams", "parts"], rows, caption)
     else:
         yield Paragraph(f"The run found no failure in {counted(check.checked, 'beam')}.")
     for defect, output in entry.confirmed:
         yield from _defect(defect, output)
 
 
-def write_survey(entries: Sequence[Entry], folder: Path, digits: int) -> tuple[Any, list[Block]]:
-    """Write the report. Returns its JSON and its opening blocks."""
+def survey(
+    examples: int, seed: int, digits: int, names: Sequence[str] = ADAPTERS
+) -> tuple[list[Block], list[Block], Any]:
+    """The summary, the whole report's blocks, and its JSON."""
+    entries = [_examine(name, examples, seed) for name in names]
     overview = list(_overview(entries))
     data = {
         "solvers": [
@@ -173,5 +183,4 @@ def write_survey(entries: Sequence[Entry], folder: Path, digits: int) -> tuple[A
         ]
     }
     blocks = [*overview, *(block for entry in entries for block in _solver(entry))]
-    write_report(Document("Real solvers against the exact answer", blocks), data, folder, "index")
-    return data, overview
+    return overview, blocks, data

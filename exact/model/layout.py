@@ -18,13 +18,19 @@ from exact.numbers.scalars import ZERO, Scalar, as_polynomial, lowest, varies
 
 @dataclass(slots=True)
 class Node:
-    """A cut, with all that acts on it."""
+    """A cut, with all that acts on it.
+
+    `slip` and `kink` are jumps forced on y and ψ, for influence lines. They lie just right of the
+    node's support, or just left of it at the far end.
+    """
 
     x: Scalar
     force: Scalar = ZERO
     couple: Scalar = ZERO
     support: Support | None = None
     hinge: bool = False
+    slip: Scalar = ZERO
+    kink: Scalar = ZERO
 
 
 class Piece(NamedTuple):
@@ -129,6 +135,8 @@ class Layout:
             if n in (0, last)
             or node.support
             or node.hinge
+            or node.slip
+            or node.kink
             or self.pieces[n].section is not self.pieces[n - 1].section
         ]
 

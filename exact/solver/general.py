@@ -38,7 +38,8 @@ class GeneralEngine:
     def __init__(self, layout: Layout, engine_for: Callable[[Beam], Engine]) -> None:
         self.layout, self._engine_for = layout, engine_for
         self._symbolic = bool(layout.beam.symbols)
-        self.symmetric = not self._symbolic and is_symmetric(layout)
+        whole = not any(node.slip or node.kink for node in layout.nodes)
+        self.symmetric = not self._symbolic and whole and is_symmetric(layout)
         self._tips = stiffen_tips(layout)
         self._enclosures = None if self._symbolic else Enclosures(layout, self._tips)
         if self._symbolic and self._forms is None:
@@ -111,7 +112,8 @@ class GeneralEngine:
         node, support = layout.nodes[index], layout.nodes[index].support
         inward = 1 if index == 0 else -1 if index == len(layout.pieces) else 0
         if quantity == Quantity.DEFLECTION:
-            return support.settlement if support and support.fixes_deflection else None
+            slip = node.slip if index == piece else inward * node.slip
+            return support.settlement + slip if support and support.fixes_deflection else None
         if quantity == Quantity.SHEAR:
             free = inward and not (support and support.resists_deflection)
             return -inward * node.force if free else None
@@ -122,7 +124,7 @@ class GeneralEngine:
         if tip and tip.infinite_slope and tip.inward == inward:
             sign = tip.slope_sign(layout)
             return sign * sympy.oo if sign else sympy.zoo
-        if layout.pieces[piece].section.GA is not None:
+        if layout.pieces[piece].section.GA is not None or node.kink:
             return None
         if support and support.fixes_rotation:
             return support.rotation

@@ -68,6 +68,9 @@ class Sweep:
 
     def _enter(self, n: int, joint: Node) -> None:
         number, support = self._field.number, joint.support
+        is_last = joint is self._joints[-1]
+        if is_last:
+            self._dislocate(joint)
         if joint.force != ZERO:
             self._constant[V] -= number(joint.force)
         if joint.couple != ZERO:
@@ -83,6 +86,13 @@ class Sweep:
                 self._reactions[n, M] = self._constrain(PSI, number(support.rotation), M)
         if joint.hinge:
             self._constrain(M, self._zero, PSI)
+        if not is_last:
+            self._dislocate(joint)
+
+    def _dislocate(self, joint: Node) -> None:
+        if joint.slip or joint.kink:
+            self._constant[Y] += self._field.number(joint.slip)
+            self._constant[PSI] += self._field.number(joint.kink)
 
     def _spring(self, movement: int, force: int, stiffness: Any, base: Any) -> None:
         self._constant[force] += stiffness * (self._constant[movement] - base)

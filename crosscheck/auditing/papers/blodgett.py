@@ -1,5 +1,6 @@
 """The audit of Blodgett's problems, tables and formulas."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
@@ -14,13 +15,14 @@ from crosscheck.auditing.papers.source import Paper, simple_span, symbols
 from crosscheck.auditing.records import Gap, GeneralClaim, SourceAudit, refuted_if
 from crosscheck.auditing.report import tally_text
 from crosscheck.comparison import compare
+from crosscheck.influence import draw_line, shares
 from crosscheck.output.document import Block, Table
 from crosscheck.output.numbers import number_text, percent
 from crosscheck.tables.check import TableCheck
 from crosscheck.tables.report import as_printed
 from crosscheck.tables.structure import find_list
 from crosscheck.tables.truth import from_function
-from exact import Beam, PointLoad, Real
+from exact import Beam, InfluenceLine, Real
 from exact.numbers.scalars import PLAIN_X
 
 _TESTED_BEAMS = 100
@@ -109,6 +111,39 @@ def _same_answer() -> GeneralClaim:
     )
 
 
+def _problem_4(line: InfluenceLine, readings: Sequence[fmpq]) -> list[Block]:
+    from crosscheck.output.plots import ORANGE, canvas, report_figure
+
+    loads: Any = line.beam.loads
+    rows = [
+        [
+            number_text(cell, 4)
+            for cell in (
+                load.at / 12,
+                load.value,
+                wire * 1000,
+                line.at(load.at) * 1000,
+                share.value,
+            )
+        ]
+        for load, wire, share in zip(loads, readings, shares(line), strict=True)
+    ]
+    with canvas(7.2, 3.4) as figure:
+        draw_line(axes := figure.subplots(), line, 1000)
+        points = [float(load.at) for load in loads], [1000 * float(wire) for wire in readings]
+        axes.plot(*points, "o", color=ORANGE, label="Blodgett's wire")
+        axes.set(xlabel="inches from the hitch", ylabel="tip deflection for 1,000 lb (in)")
+        axes.invert_yaxis()
+        axes.legend()
+        plot = report_figure(
+            figure,
+            "blodgett-problem-4",
+            "Problem 4: the wire's readings over the exact influence line.",
+        )
+    columns = ["feet", "load (lb)", "wire's ordinate", "exact ordinate", "exact share (in)"]
+    return [Table(columns, rows, "Problem 4: ordinates are inches at the tip for 1,000 lb"), plot]
+
+
 def audit() -> SourceAudit:
     paper = Paper("blodgett")
     table = _table_3(paper)
@@ -123,7 +158,7 @@ def audit() -> SourceAudit:
     }
     quarter = _gap(_one_load("1/4"), "midspan", "a unit load at the quarter point of a unit span")
     trailer = paper.beam("problem-4")
-    line = exact.solve(problems.under(trailer, PointLoad(trailer.length, 1))).deflection
+    line = exact.influence_line(trailer, "deflection", trailer.length)
     values = problems.problem_1(paper) | problems.problem_2(paper)
     values |= problems.problem_3(paper) | problems.problem_4(paper)
     values |= {f"deflection, {name} points": gap.approx for name, gap in girders.items()}
@@ -143,7 +178,7 @@ def audit() -> SourceAudit:
         "total deflection": [(carried, printed_total)],
         "upward": [(carried, -printed_total)],
     }
-    true_tip = exact.solve(trailer).deflection.at(trailer.length)
+    true_tip = sum((share.value for share in shares(line)), Real.of(0))
     wire = [
         Gap("blodgett", "wire-model", f"Problem 4, tip deflection, {how}", Real.of(total), true_tip)
         for how, total in (
@@ -155,16 +190,7 @@ def audit() -> SourceAudit:
     def accuracy() -> list[Block]:
         from crosscheck.output.alignment_chart import chart_figure
 
-        loads: Any = trailer.loads
-        rows = [
-            [
-                number_text(cell, 3)
-                for cell in (load.at / 12, reading * 1000, line.at(load.at) * 1000)
-            ]
-            for load, reading in zip(loads, problems.wire_ordinates(paper), strict=True)
-        ]
-        caption = "Problem 4: tip deflection for 1,000 lb at each station, in inches"
-        return [Table(["feet", "wire", "exact"], rows, caption), chart_figure()]
+        return [*_problem_4(line, problems.wire_ordinates(paper)), chart_figure()]
 
     findings = [
         f"Blodgett's Table 3 has {len(table.claims)} cells: {tally_text(table.claims)}.",

@@ -58,6 +58,7 @@ class Enclosure:
         values += [self.reaction(n)[0] * weights[3] for n in range(len(self.layout.beam.supports))]
         values += [self.reaction(n)[1] * weights[2] for n in range(len(self.layout.beam.supports))]
         values += [ball(node.force) * weights[3] for node in self.layout.nodes]
+        values += [ball(node.slip) + ball(node.kink) * length for node in self.layout.nodes]
         values += [step.local.load(UNIT).abs_upper() * weights[3] * step.radius for step in steps]
         values += [step.local.curvature(UNIT).abs_upper() * length * step.radius for step in steps]
         if not all(value.is_finite() for value in values):

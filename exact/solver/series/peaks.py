@@ -43,7 +43,7 @@ def _newton(polynomial: Any, slack: Any, derivative: Any) -> Any:
         box = narrower
 
 
-def _turns(gradient: Any, curve: Any, floor: Any) -> Iterator[Any]:
+def turns(gradient: Any, curve: Any, floor: Any) -> Iterator[Any]:
     """Balls that hold every t in [−1, 1] where the curve may turn at `floor` or more."""
     terms = gradient.coeffs()
     slack = sum((term.rad() for term in terms), arb(0)).upper()
@@ -105,7 +105,7 @@ def contenders(solved: Enclosure, quantity: Quantity) -> list[Contender]:
         curve = step.curve(quantity)
         if size(curve) < floor:
             continue
-        for t in _turns(step.gradient(quantity), curve, floor):
+        for t in turns(step.gradient(quantity), curve, floor):
             found.append(Contender(step.centre + step.radius * t, curve(t), n))
             floor = max(floor, found[-1].value.abs_lower())
     kept = [contender for contender in found if not abs(contender.value) < floor]

@@ -5,7 +5,8 @@ from importlib import metadata
 import pytest
 
 from crosscheck import check_solver
-from crosscheck.testing.survey import defects, survey, write_survey
+from crosscheck.output.terminal import to_text
+from crosscheck.testing.survey import defects, survey
 
 MODULES = {"pynite": "Pynite", "opensees": "openseespy.opensees"}
 SOUND = {
@@ -43,8 +44,8 @@ def test_a_defect_shows_without_us(defect):
     assert "crosscheck" not in defect.snippet and defect.reproduce()[0]
 
 
-def test_the_report(tmp_path):
+def test_the_report():
     pytest.importorskip("Pynite")
-    data, _ = write_survey([survey("pynite", 10, 0)], tmp_path, 15)
+    _, blocks, data = survey(10, 0, 15, ["pynite"])
     assert data["solvers"][0]["version"] == metadata.version("PyNiteFEA")
-    assert "Digits of agreement" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "Digits of agreement" in to_text(blocks)

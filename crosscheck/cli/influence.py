@@ -1,0 +1,50 @@
+from argparse import Namespace
+from typing import Any
+
+import exact
+from crosscheck.cli.common import place, read_beam, show
+from crosscheck.influence import InfluenceResults, plot_line
+from crosscheck.results import default_stations
+from exact import Beam, InputError, PointLoad
+from exact.errors import quoted
+from exact.influence.line import EFFECTS, with_only
+from exact.influence.trains import read_train
+from exact.model.units import FORCE, LENGTH
+
+
+def _train(options: Namespace, beam: Beam) -> list[tuple[Any, Any]]:
+    """Like positions, its bare numbers are in the file's units."""
+    entries = [entry for text in options.train for entry in text.split(",")]
+    pairs = [
+        (load, offset if mark else "0")
+        for load, mark, offset in (e.partition("@") for e in entries)
+    ]
+    if len(entries) > 1 and (bare := [entry for entry in entries if "@" not in entry]):
+        raise InputError(f"{quoted(bare[0])} has no offset", "Write each load like 35@4.3")
+    given = exact.load(options.beam)
+    force, length = (
+        given.units.size(d) / beam.units.size(d) if given.units and beam.units else 1
+        for d in (FORCE, LENGTH)
+    )
+    return [(load * force, offset * length) for load, offset in read_train(pairs, given)]
+
+
+def run(options: Namespace) -> int:
+    effect = next(name for name in EFFECTS if getattr(options, name) is not None)
+    beam, positions = read_beam(options)
+    option = f"--{effect.replace('_', '-')}"
+    (section,) = read_beam(Namespace(**vars(options) | {"at": [getattr(options, effect)]}), option)[
+        1
+    ]
+    with place(options.beam):
+        line = exact.influence_line(beam, effect, section)
+    with place("--train"):
+        passage = line.worst(_train(options, beam), options.both_ways) if options.train else None
+    if options.plot:
+        plot_line(line, options.plot)
+    with place(options.beam):
+        marked = with_only(beam, [PointLoad(section, 0)])
+        results = InfluenceResults(line, positions or default_stations(marked), passage)
+        shown = options.digits, options.formulas or bool(marked.symbols)
+        show(options, lambda: results.to_json(*shown), lambda: results.blocks(*shown))
+    return 0

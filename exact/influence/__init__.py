@@ -1,0 +1,1 @@
+"""Influence lines, and the worst place for a train of loads."""
