@@ -1,0 +1,96 @@
+"""One case of a frame, solved in whichever numbers are asked for, and read off as `Real`s."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+from flint import arb, fmpq
+
+from exact.errors import NoClosedForm, TooHard
+from exact.frames.constraints import Constraints
+from exact.frames.fields import Number, Rationals, Surds, field_for
+from exact.frames.model import Frame, SpreadLoad
+from exact.frames.stiffness import Response, suits_rationals
+from exact.numbers.balls import ball, precision
+from exact.numbers.real import Real
+from exact.numbers.scalars import Scalar, symbols_of
+
+_GUARD_BITS = 64
+_DOUBLINGS = 9
+
+
+def _values(frame: Frame) -> Iterator[Scalar]:
+    for joint in frame.joints:
+        yield from (joint.x, joint.y)
+    for member in frame.members:
+        yield from (value for value in member[2:] if value is not None)
+    for support in frame.supports:
+        yield from (value for held in support.holds for value in held)
+    for load in frame.loads:
+        spread = isinstance(load, SpreadLoad)
+        yield from (*load[1:3], *load[3], *load[-1]) if spread else load[1:]
+
+
+class Case:
+    """`positions` are any values beyond the frame's own that will be read off."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        constraints: Constraints,
+        imposed: tuple[int, Scalar] | None = None,
+        positions: Sequence[Scalar] = (),
+    ) -> None:
+        self._frame, self._constraints, self._imposed = frame, constraints, imposed
+        self._field = field_for([*_values(frame), *positions])
+        if isinstance(self._field, Rationals) and not suits_rationals(frame, constraints):
+            self._field = Surds()  # which gives up, where plain fractions would run for hours
+        self._symbolic = bool(frame.symbols) or any(map(symbols_of, positions))
+        self._balls: dict[int, tuple[int, Response]] = {}
+
+    @cached_property
+    def _exact(self) -> Response | None:
+        try:
+            return Response(self._frame, self._constraints, self._field.number, self._imposed)
+        except NoClosedForm:
+            return None
+
+    def _enclosed(self, bits: int) -> tuple[int, Response]:
+        """Elimination widens balls, so raise the precision until they are narrow enough."""
+        if not any(known >= bits for known in self._balls):
+            for working in ((bits + _GUARD_BITS) << n for n in range(_DOUBLINGS)):
+                with precision(working):
+                    response = Response(self._frame, self._constraints, ball, self._imposed)
+                    self._balls[bits] = working, response
+                    if _narrow(response.moved, bits):
+                        break
+        return self._balls[min(known for known in self._balls if known >= bits)]
+
+    def number(self, read: Callable[[Response], Number]) -> Real:
+        def derive() -> Scalar | None:
+            if self._exact is None:
+                return None
+            self._field.fresh_budget()
+            try:
+                return self._field.scalar(read(self._exact))
+            except NoClosedForm:
+                return None
+
+        def enclose(bits: int) -> arb:
+            working, response = self._enclosed(bits)
+            with precision(working):
+                return arb(read(response))
+
+        if not self._symbolic and not isinstance(self._field, Rationals):
+            return Real(enclose, derive)
+        value = derive()
+        if value is None:
+            raise TooHard("the frame's formulas grow too long", "Give some of its symbols values")
+        return Real.of(value)
+
+
+def _narrow(balls: list[arb], bits: int) -> bool:
+    if not all(value.is_finite() for value in balls):
+        return False
+    # A frame that does not move at all has no size of its own to compare with.
+    size = max(value.abs_lower() for value in balls) or fmpq(1, 2**bits)
+    return all(value.rad() * 2**bits <= size for value in balls)
