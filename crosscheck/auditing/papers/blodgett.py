@@ -11,6 +11,7 @@ from approx.derivations import ROUTES, derive
 from approx.required_inertia import constant_a, constant_b
 from crosscheck import families
 from crosscheck.auditing.papers import blodgett_problems as problems
+from crosscheck.auditing.papers import blodgett_wire
 from crosscheck.auditing.papers.source import Paper, simple_span, symbols
 from crosscheck.auditing.records import Gap, GeneralClaim, SourceAudit, refuted_if
 from crosscheck.auditing.report import tally_text
@@ -187,10 +188,12 @@ def audit() -> SourceAudit:
         )
     ]
 
+    opposite_readings, wire_blocks = blodgett_wire.study()
+
     def accuracy() -> list[Block]:
         from crosscheck.output.alignment_chart import chart_figure
 
-        return [*_problem_4(line, problems.wire_ordinates(paper)), chart_figure()]
+        return [*_problem_4(line, problems.wire_ordinates(paper)), *wire_blocks(), chart_figure()]
 
     findings = [
         f"Blodgett's Table 3 has {len(table.claims)} cells: {tally_text(table.claims)}.",
@@ -210,5 +213,5 @@ def audit() -> SourceAudit:
         lambda: [as_printed(table, "Table 3 as printed")],
         accuracy,
         paper.formulas(*_derived()),
-        [_within_2_percent(), _same_answer()],
+        [_within_2_percent(), _same_answer(), opposite_readings],
     )
