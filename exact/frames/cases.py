@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from exact.errors import NoClosedForm, TooHard
 from exact.frames.constraints import Constraints
-from exact.frames.fields import Number, Rationals, Surds, field_for
+from exact.frames.fields import Formulas, Number, Rationals, Surds, field_for
 from exact.frames.model import Frame, SpreadLoad
 from exact.frames.stiffness import Response, suits_rationals
 from exact.numbers.balls import ball, precision
@@ -16,6 +16,7 @@ from exact.numbers.scalars import Scalar, symbols_of
 
 _GUARD_BITS = 64
 _DOUBLINGS = 9
+_MAX_TERMS = 40  # a longer formula for a mere number takes seconds to print, and helps nobody
 
 
 def _values(frame: Frame) -> Iterator[Scalar]:
@@ -71,7 +72,9 @@ class Case:
                 return None
             self._field.fresh_budget()
             try:
-                return self._field.scalar(read(self._exact))
+                value = read(self._exact)
+                long = isinstance(self._field, Formulas) and len(value) > _MAX_TERMS
+                return None if long and not self._symbolic else self._field.scalar(value)
             except NoClosedForm:
                 return None
 

@@ -54,6 +54,7 @@ _ANY_LOAD_KEY = (*_LOAD_KEYS["distributed"], "at")
 _DIRECTIONS = {"horizontal": (ONE, ZERO), "vertical": (ZERO, ONE)}
 _MOST_NAMES = 12
 _MOST_TERMS = 2_000
+_MOST_ROOT_BITS = 1_994
 
 
 def _under(key: str, read: Callable[..., T], *arguments: Any) -> T:
@@ -74,12 +75,18 @@ def _root(square: Scalar) -> Scalar:
         top, bottom = square.p.isqrt(), square.q.isqrt()
         if fmpq(top, bottom) ** 2 == square:
             return fmpq(top, bottom)
+        if square.height_bits() > _MOST_ROOT_BITS:  # SymPy would take minutes to look for factors
+            cause = "the square of this irrational length passes the limit of 600 digits"
+            raise InputError(cause, "Round the coordinates of its joints")
         return sympy.sqrt(to_sympy(square))
     if expanded_size(square) < _MOST_TERMS:
         square = sympy.expand(square)
         if square.has(sympy.sin) and square.has(sympy.cos):  # a length times a cosine and a sine
             square = sympy.expand(TR5(square))
-        square = sympy.factor(square) if square.free_symbols else square
+        if square.free_symbols:
+            square = sympy.factor(square)
+        elif square.is_Add and len(square.args) == 2:  # √(2 − √3) is (√6 − √2)/2
+            return lowest(sympy.sqrtdenest(sympy.sqrt(square)))
     return lowest(sympy.sqrt(square))
 
 
