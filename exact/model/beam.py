@@ -24,8 +24,8 @@ from exact.model.reading import (
     part_table,
     read_units,
 )
-from exact.model.values import ValueReader
-from exact.numbers.scalars import Scalar, X, file_text, lowest, symbols_of, value_at
+from exact.model.values import ValueReader, plain_number
+from exact.numbers.scalars import ZERO, Scalar, X, file_text, lowest, symbols_of, value_at
 
 _DIMENSIONS = (
     dict.fromkeys(("at", "from", "to"), u.LENGTH) | SECTION_DIMENSIONS | SUPPORT_DIMENSIONS
@@ -186,10 +186,12 @@ def assumptions_of(beam: Beam) -> Assumptions:
 
 def read_position(beam: Beam, raw: Any) -> tuple[Scalar, Assumptions]:
     """A position on the beam, and what is known about the symbols given that it lies there."""
-    position = raw if type(raw) is fmpq else ValueReader(beam.units).read(raw, u.LENGTH)
+    position = raw if type(raw) is fmpq else plain_number(raw)
+    if position is None:
+        position = ValueReader(beam.units).read(raw, u.LENGTH)
     known = beam._assumptions
     if type(position) is fmpq and type(beam.length) is fmpq:
-        on_beam = 0 <= position <= beam.length
+        on_beam = ZERO <= position <= beam.length
     else:
         gaps = (position, lowest(beam.length - position))
         if any(known.sign(gap) is None for gap in gaps):

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from operator import attrgetter, itemgetter, sub
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
@@ -14,6 +14,9 @@ from exact.model.parts import Couple, DistributedLoad, Load, PointLoad, Segment,
 from exact.model.profiles import smooth_parts
 from exact.numbers.functions import Function, as_expr
 from exact.numbers.scalars import ZERO, Scalar, as_polynomial, lowest, varies
+
+_new = tuple.__new__  # a third of the time of a NamedTuple's own constructor
+_DOUBT = 1e-12  # of the length. Positions further apart than this keep their order as floats
 
 
 @dataclass(slots=True)
@@ -52,8 +55,6 @@ class Layout:
 
     def __init__(self, beam: Beam, cuts: Iterable[Scalar] = ()) -> None:
         self.beam = beam
-        self.nodes: list[Node] = []
-        self.pieces: list[Piece] = []
         self.support_nodes = [0] * len(beam.supports)
         events: list[tuple[Scalar, str, Any]] = [(x, "cut", None) for x in cuts]
         known = assumptions_of(beam)
@@ -63,9 +64,17 @@ class Layout:
         )
         events += self._events(segments, loads)
         self._rational = self.polynomial or all(type(x) is fmpq for x, _, _ in events)
+        # Comparing rationals is slow, so floats put them in order wherever that is beyond doubt.
+        self._rough: list[float] = []
+        if self._rational and beam.length.height_bits() < 500:
+            events.sort(key=lambda event: float(event[0]))
+            self._cut(events, known)
+            rough = [float(node.x) for node in self.nodes]
+            if min(map(sub, rough[1:], rough)) > _DOUBT * rough[-1]:
+                self._rough = rough
+                return
         events.sort(key=itemgetter(0) if self._rational else lambda event: known.key(event[0]))
         self._cut(events, known)
-        self._positions = [node.x for node in self.nodes]
 
     def _events(
         self, segments: Sequence[Segment], loads: Sequence[Load]
@@ -76,10 +85,11 @@ class Layout:
         events += [(x, "hinge", None) for x in beam.hinges]
         events.append((beam.length, "cut", None))
         for load in loads:
-            if isinstance(load, PointLoad | Couple):
-                events.append(
-                    (load.at, "force" if type(load) is PointLoad else "couple", load.value)
-                )
+            if isinstance(load, PointLoad):
+                events.append((load.at, "force", load.value))
+                continue
+            if isinstance(load, Couple):
+                events.append((load.at, "couple", load.value))
                 continue
             kind = "load" if isinstance(load, DistributedLoad) else "curvature"
             if isinstance(load, DistributedLoad) and load.value is None:
@@ -93,16 +103,17 @@ class Layout:
 
     def _cut(self, events: list[tuple[Scalar, str, Any]], known: Assumptions) -> None:
         node, section, load, curvature = Node(ZERO), self.beam.segments[0], ZERO, ZERO
-        self.nodes.append(node)
+        self.nodes, self._changes = [node], [0]
+        self.pieces: list[Piece] = []
         for x, kind, value in events:
             if x != node.x and (self._rational or known.compare(x, node.x)):
                 if not self.polynomial:
                     load, curvature = lowest(load), lowest(curvature)
-                self.pieces.append(Piece(node.x, x, section, load, curvature))
+                self.pieces.append(_new(Piece, (node.x, x, section, load, curvature)))
                 node = Node(x)
                 self.nodes.append(node)
             if kind == "force":
-                node.force += value
+                node.force = node.force + value if node.force else value
             elif kind == "load":
                 load = load + value
             elif kind == "support":
@@ -110,35 +121,34 @@ class Layout:
                 self.support_nodes[value] = len(self.pieces)
             elif kind == "section":
                 section = value
+                self._changes.append(len(self.pieces))
             elif kind == "couple":
                 node.couple += value
             elif kind == "curvature":
                 curvature = curvature + value
             elif kind == "hinge":
                 node.hinge = True
+                self._changes.append(len(self.pieces))
 
     def piece_at(self, x: Scalar, known: Assumptions | None = None) -> int:
         """The piece just right of x, or the last piece at the far end."""
-        if self._rational and type(x) is fmpq:
-            after = bisect_right(self._positions, x)
+        nodes = self.nodes
+        if self._rough and type(x) is fmpq:
+            near = float(x)
+            after = bisect_right(self._rough, near + _DOUBT * self._rough[-1] / 4)
+            if near - self._rough[after - 1] < _DOUBT * self._rough[-1] and x < nodes[after - 1].x:
+                after -= 1
+        elif self._rational and type(x) is fmpq:
+            after = bisect_right(nodes, x, key=attrgetter("x"))
         else:
             key = (known or assumptions_of(self.beam)).key
-            after = bisect_right(self._positions, key(x), key=key)
+            after = bisect_right(nodes, key(x), key=lambda node: key(node.x))
         return min(after, len(self.pieces)) - 1
 
     def joints(self) -> list[int]:
         """The nodes where the structure changes, ends included. Only loads act between them."""
-        last = len(self.pieces)
-        return [
-            n
-            for n, node in enumerate(self.nodes)
-            if n in (0, last)
-            or node.support
-            or node.hinge
-            or node.slip
-            or node.kink
-            or self.pieces[n].section is not self.pieces[n - 1].section
-        ]
+        dislocated = (n for n, node in enumerate(self.nodes) if node.slip or node.kink)
+        return sorted({*self._changes, *self.support_nodes, *dislocated, len(self.pieces)})
 
 
 def _ramp(load: DistributedLoad) -> fmpq_poly:

@@ -22,7 +22,7 @@ from exact.model.parts import (
     Support,
 )
 from exact.model.profiles import check_finite, check_section
-from exact.model.values import ValueReader
+from exact.model.values import ValueReader, plain_number
 from exact.numbers.scalars import ZERO, Scalar, file_text, lowest, varies
 
 T = TypeVar("T")
@@ -45,7 +45,8 @@ _BEAM_KEYS = (
     *("length", *SECTION_DIMENSIONS, "axial"),
     *("segments", "supports", "hinges", "loads", "units", "assume"),
 )
-_SUPPORT_TYPES = ("pin", "roller", "fixed", "guided", "spring")
+_RIGID_TYPES = ("pin", "roller", "fixed", "guided")
+_SUPPORT_TYPES = (*_RIGID_TYPES, "spring")
 _LOAD_KEYS = {
     "point": ("type", "at", "value"),
     "couple": ("type", "at", "value"),
@@ -121,6 +122,8 @@ class BeamReader:
         self.assume = tuple(fact for chain in facts for fact in chain)
         self.length = self._positive(table, "length", u.LENGTH)
         self.axial = self._value(table, "axial", u.FORCE) if "axial" in table else ZERO
+        is_plain = self.values.bare_numbers and type(self.length) is fmpq
+        self._whole_length = int(self.length) if is_plain else -1
         section = self._section(table)
         segments = read_list(table, "segments", self._segment, MAX_SEGMENTS)
         self.supports = tuple(read_list(table, "supports", self._support, MAX_SUPPORTS))
@@ -193,6 +196,16 @@ class BeamReader:
                 facts.append(f"{file_text(left)} {sign} {file_text(right)}")
         return facts
 
+    def _plain_position(self, raw: Any) -> fmpq | None:
+        """A short cut, like `plain_number`. Python compares its own numbers faster than FLINT."""
+        if type(raw) is int and 0 <= raw <= self._whole_length:
+            return ZERO + raw
+        if self._whole_length < 0 or (position := plain_number(raw)) is None:
+            return None
+        if type(raw) is float and 0 <= raw < self._whole_length < 2**53:
+            return position
+        return position if ZERO <= position <= self.length else None
+
     def _position(self, table: Mapping[str, Any], key: str) -> Scalar:
         position = self._value(table, key, u.LENGTH)
         if self.values.rational:
@@ -251,6 +264,9 @@ class BeamReader:
             yield _segment_with(reached, self.length, {}, default, "segments" if given else "EI")
 
     def _support(self, raw: Any) -> Support:
+        is_plain = type(raw) is dict and len(raw) == 2 and raw.get("type") in _RIGID_TYPES
+        if is_plain and (at := self._plain_position(raw.get("at"))) is not None:
+            return tuple.__new__(Support, (at, raw["type"], ZERO, ZERO, ZERO, ZERO))
         table = checked_table(part_table(raw), ("at", "type", *SUPPORT_DIMENSIONS))
         kind = required(table, "type")
         if kind not in _SUPPORT_TYPES:
@@ -297,6 +313,18 @@ class BeamReader:
         return position
 
     def _load(self, raw: Any) -> Load:
+        """The commonest loads take a short cut if nothing is amiss. Any doubt goes the long way."""
+        if type(raw) is dict and (value := plain_number(raw.get("value"))) is not None:
+            kind, place = raw.get("type"), self._plain_position
+            if kind == "point" and len(raw) == 3 and (at := place(raw.get("at"))) is not None:
+                return tuple.__new__(PointLoad, (at, value))
+            if kind == "distributed" and len(raw) == 4:
+                left, right = place(raw.get("from")), place(raw.get("to"))
+                if left is not None and right is not None and left < right:
+                    return tuple.__new__(DistributedLoad, (left, right, value, None, None))
+        return self._any_load(raw)
+
+    def _any_load(self, raw: Any) -> Load:
         if type(raw) is not dict:
             raw = checked_table(part_table(raw), (*_LOAD_KEYS["distributed"], "at"))
         if "type" not in raw:
@@ -344,6 +372,10 @@ class BeamReader:
 
     def _check_coincidences(self) -> None:
         """Refuse what has no single meaning when it shares a position."""
+        if self.values.rational and not self.hinges and self.length.height_bits() < 500:
+            places = {float(support.at) for support in self.supports}
+            if len(places) == len(self.supports):  # different floats are different numbers
+                return
         entries = [("hinges", n, at) for n, at in enumerate(self.hinges)]
         entries += [("supports", n, support.at) for n, support in enumerate(self.supports)]
         if self.hinges:

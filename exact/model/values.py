@@ -1,8 +1,10 @@
 """One value of a file, from what the user wrote to an exact scalar in the file's units."""
 
 import numbers
+import re
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -12,7 +14,31 @@ from exact.errors import InputError, quoted
 from exact.model.expression import MAX_BITS, evaluate, parse_with_unit
 from exact.model.units import ANGLE, Dimension, Units, unit, unit_size
 from exact.numbers.decimals import parse_decimal, too_many_digits
-from exact.numbers.scalars import Scalar, file_text, lowest, varies
+from exact.numbers.scalars import ZERO, Scalar, file_text, lowest, varies
+
+_ORDINARY, _ONE_256TH = 2**1000, fmpq(1, 256)
+_PLAIN = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40})|/([1-9][0-9]{0,40}))?")
+
+
+def plain_number(raw: Any) -> fmpq | None:
+    """A short cut for an ordinary number in its usual forms. None leaves it to the full reader."""
+    kind = type(raw)
+    if kind is int:
+        return ZERO + raw if -_ORDINARY < raw < _ORDINARY else None  # quicker than fmpq(raw)
+    if kind is float:
+        if -1e7 < raw < 1e7 and (raw * 256).is_integer():  # its 15 digits or fewer are exact
+            return _ONE_256TH * int(raw * 256)
+        raw = repr(raw)
+    elif kind is Fraction or kind is fmpq or isinstance(raw, sympy.Rational):
+        value = raw if kind is fmpq else fmpq(raw.numerator, raw.denominator)
+        return value if value.height_bits() < 1000 else None
+    elif not isinstance(raw, str):
+        return None
+    found = _PLAIN.fullmatch(raw)
+    if found is None:
+        return None
+    whole, decimals, divisor = found.groups("")
+    return fmpq(int(whole + decimals), int(divisor) if divisor else 10 ** len(decimals))
 
 
 class ValueReader:
@@ -31,8 +57,8 @@ class ValueReader:
 
     def read(self, raw: Any, dimension: Dimension | None, in_x: bool = False) -> Scalar:
         """With no dimension given, any unit of force and length is accepted."""
-        if type(raw) is int and raw.bit_length() < 1000 and self.bare_numbers:
-            return fmpq(raw)
+        if self.bare_numbers and (quick := plain_number(raw)) is not None:
+            return quick
         value, unit_text = self._split(raw)
         if unit_text:
             value = lowest(value * self._conversion(unit_text, dimension))

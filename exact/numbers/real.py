@@ -60,6 +60,8 @@ class Real:
     @classmethod
     def of(cls, value: Real | Scalar) -> Real:
         """The number with this exact value."""
+        if type(value) is fmpq:
+            return cls(lambda _: ball(value), lambda: value, value)
         if isinstance(value, Real):
             return value
         if isinstance(value, Unnamed):
@@ -77,6 +79,8 @@ class Real:
 
     def as_sympy(self) -> sympy.Expr:
         """The closed form, or failing that a SymPy number that `evalf` works out to any digits."""
+        if self.rational is not None and self._certain is None:
+            return to_sympy(self.rational)
         return Unnamed(self) if self.exact is None else self.exact
 
     @property

@@ -3,9 +3,12 @@
 import dataclasses
 import json
 import pickle
+from fractions import Fraction
 
 import pytest
 import sympy
+from hypothesis import given
+from hypothesis import strategies as st
 from sympy import Rational as R
 
 import exact
@@ -179,3 +182,25 @@ def test_bad_file(tmp_path, name, text, message):
     (tmp_path / name).write_text(text)
     with pytest.raises(InputError, match=message):
         exact.load(tmp_path / name)
+
+
+@given(
+    st.floats(allow_nan=False, allow_infinity=False)
+    | st.integers(-(10**10), 10**10).map(lambda n: n / 256)
+)
+def test_a_float_means_its_shortest_decimal(value):
+    beam = exact.Beam(length=1, EI=1, loads=[{"type": "point", "at": 0, "value": value}])
+    assert Fraction(str(beam.loads[0].value)) == Fraction(repr(value))
+
+
+def test_positions_that_floats_cannot_tell_apart_keep_their_order():
+    near = Fraction(1, 2) + Fraction(1, 10**30)
+    loads = [{"type": "point", "at": at, "value": v} for at, v in ((near, 1), (0.5, 2), (near, 4))]
+    shear = exact.solve(
+        {"length": 1, "EI": 1, "supports": [{"at": 0, "type": "fixed"}], "loads": loads}
+    ).shear
+    assert [shear(x) for x in (1 - near, 0.5, near)] == [7, 5, 0]
+    alone = exact.solve(
+        {"length": 1, "EI": 1, "supports": [{"at": 0, "type": "fixed"}], "loads": loads[:1]}
+    ).shear
+    assert [alone(x) for x in (0.5, near, 2 * near - Fraction(1, 2))] == [1, 0, 0]
