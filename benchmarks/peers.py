@@ -141,7 +141,7 @@ def race(family, count, solvers, rounds):
         assert abs(found - true).max() < 0.01 * abs(true).max(), solver.__name__
     jobs = {s.__name__: lambda turn, s=s: s(models[turn]) for s in (ours, *solvers)}
     times = side_by_side(jobs, rounds)
-    ratios = (f"{name} {seconds / times['ours']:,.2f}" for name, seconds in times.items())
+    ratios = (f"{name} {times[name] / times['ours']:,.2f}" for name in list(times)[1:])
     print(f"{family.__name__} {count:,}: {1000 * times['ours']:.3f} ms; time / ours:", *ratios)
     return times
 

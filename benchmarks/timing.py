@@ -19,9 +19,9 @@ def side_by_side(jobs, rounds=7):
 
 
 def sympy_deflections(model, positions):
-    """A uniform beam on pins, under point and uniform loads, solved as SymPy's docs show."""
+    """A uniform beam on rigid supports, under point and uniform loads, solved as SymPy's docs show."""
     beam = Beam(model["length"], model["EI"], 1)
-    reactions = [beam.apply_support(support["at"], "pin") for support in model["supports"]]
+    reactions = sympy.flatten(beam.apply_support(s["at"], s["type"]) for s in model["supports"])
     for load in model["loads"]:
         if load["type"] == "point":
             beam.apply_load(load["value"], load["at"], -1)

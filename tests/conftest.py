@@ -3,7 +3,7 @@ import os
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from crosscheck.cli import main
 
@@ -21,6 +21,7 @@ settings.register_profile(
 settings.register_profile(
     "thorough", settings.get_profile("quick"), max_examples=1000, derandomize=False
 )
+settings.register_profile("verdict-only", settings.get_profile("quick"), phases=[Phase.generate])
 settings.load_profile("quick")
 
 

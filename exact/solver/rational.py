@@ -78,7 +78,7 @@ class _Span:
         return [y and y * self.bending * _SIXTH, psi and psi * self.bending * _HALF, moment, shear]
 
     def reach(self, t: fmpq) -> tuple[fmpq, fmpq, fmpq, fmpq]:
-        """t, the turn for a unit moment, the sag for a unit moment, and the sag for a unit shear."""
+        """t, the turn and the sag for a unit moment, and the sag for a unit shear."""
         turn = t * self.bending
         sag = turn * t * _HALF
         drop = sag * t * _THIRD
