@@ -19,7 +19,7 @@ def side_by_side(jobs, rounds=7):
 
 
 def sympy_deflections(model, positions):
-    """A uniform beam on rigid supports, under point and uniform loads, solved as SymPy's docs show."""
+    """A uniform beam on rigid supports, under point and uniform loads, as its docs show."""
     beam = Beam(model["length"], model["EI"], 1)
     reactions = sympy.flatten(beam.apply_support(s["at"], s["type"]) for s in model["supports"])
     for load in model["loads"]:

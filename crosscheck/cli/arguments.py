@@ -4,8 +4,6 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
-from crosscheck.cli.converge_arguments import add_converge
-from crosscheck.cli.frame_arguments import add_frame
 from crosscheck.output.document import visible
 from crosscheck.testing import defaults
 
@@ -37,21 +35,32 @@ def _command(commands: Any, name: str, summary: str, digits: int = 15) -> argpar
     return command
 
 
-def _repeated(command: argparse.ArgumentParser, flag: str, metavar: str, summary: str) -> None:
+def _repeated(command: Any, flag: str, metavar: str, summary: str) -> None:
     command.add_argument(
         flag, action="append", default=[], metavar=metavar, help=f"{summary}; may be repeated"
     )
 
 
-def _settings(command: argparse.ArgumentParser) -> None:
+def _settings(command: Any) -> None:
     _repeated(command, "--set", "NAME=VALUE", "give a symbol a value")
 
 
 def _beam(command: argparse.ArgumentParser) -> None:
     command.add_argument("beam", metavar="BEAM", help="a beam file in TOML or JSON")
     _settings(command)
+    _units(command)
+
+
+def _units(command: Any) -> None:
     command.add_argument("--length-unit", metavar="U", help="give results in this unit of length")
     command.add_argument("--force-unit", metavar="U", help="give results in this unit of force")
+
+
+def _sheet(command: Any) -> None:
+    command.add_argument("--decimal-mark", metavar="MARK", help=". or , where 1,234 is ambiguous")
+    command.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
+    command.add_argument("--delimiter", metavar="C", help="a character, tab or space")
+    command.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
 
 
 def _table(table: argparse.ArgumentParser) -> None:
@@ -67,10 +76,7 @@ def _table(table: argparse.ArgumentParser) -> None:
     _settings(table)
     table.add_argument("--decimals", type=int, metavar="N", help="the printed decimal places")
     table.add_argument("--figures", type=int, metavar="N", help="the printed significant figures")
-    table.add_argument("--decimal-mark", metavar="MARK", help=". or , where 1,234 is ambiguous")
-    table.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
-    table.add_argument("--delimiter", metavar="C", help="a character, tab or space")
-    table.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
+    _sheet(table)
     table.add_argument("--corrected", type=Path, metavar="FILE", help="write a corrected copy")
     table.add_argument(
         "--out", type=Path, default="reports", metavar="DIR", help="for the HTML page, or its name"
@@ -89,6 +95,42 @@ def _influence(command: argparse.ArgumentParser) -> None:
     command.add_argument("--both-ways", action="store_true", help="also turn the train round")
     command.add_argument("--formulas", action="store_true", help="add the line as a formula")
     command.add_argument("--plot", type=Path, metavar="FILE", help="draw the line under the beam")
+
+
+def _frame(command: argparse.ArgumentParser) -> None:
+    command.add_argument("frame", metavar="FRAME", help="a frame file in TOML or JSON")
+    _settings(command)
+    command.add_argument(
+        "--influence", metavar="JOINT:REACTION", help="add ordinates for left, up or couple: A:left"
+    )
+    _repeated(
+        command, "--at", "MEMBER:DISTANCE", "a point for --influence, as in B-C:2 or B-C:25%%"
+    )
+    command.add_argument("--plot", type=Path, metavar="FILE", help="draw the deflected shape")
+
+
+def _converge(command: argparse.ArgumentParser) -> None:
+    command.add_argument("beam", nargs="?", metavar="BEAM", help="a beam file in TOML or JSON")
+    command.add_argument("--plot", type=Path, metavar="FILE", help="draw the errors against h")
+    command.add_argument("--csv", type=Path, metavar="FILE", help="write the levels")
+
+    beam = command.add_argument_group("with a beam")
+    beam.add_argument(
+        "--method", metavar="M", help="a name or module:function (default finite-difference)"
+    )
+    _repeated(beam, "--at", "X", "a position (default: the maximum deflection)")
+    beam.add_argument("--segments", metavar="N,N,N", help="the grids (default 4,8,16,32,64)")
+    beam.add_argument(
+        "--tolerance", metavar="R", help="find the least n with this relative error, such as 0.1%%"
+    )
+    beam.add_argument("--expansion", action="store_true", help="derive the error as a formula in h")
+    _settings(beam)
+    _units(beam)
+
+    data = command.add_argument_group("with an outside code's numbers")
+    data.add_argument("--data", metavar="FILE", help="a table with the columns h and value")
+    data.add_argument("--exact", metavar="VALUE", help="the true value, if it is known")
+    _sheet(data)
 
 
 def _drawing(command: argparse.ArgumentParser, examples: int) -> None:
@@ -188,7 +230,7 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument("--steps", action="store_true", help="show the method's working")
 
     _influence(_command(commands, "influence", "find how one result varies as a unit load moves"))
-    add_frame(_command(commands, "frame", "solve a plane frame exactly"))
+    _frame(_command(commands, "frame", "solve a plane frame exactly"))
 
     size = _command(commands, "size", "find the I that keeps the deflection within a limit")
     _beam(size)
@@ -212,9 +254,7 @@ def parser() -> argparse.ArgumentParser:
     _workers(export)
     export.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
 
-    add_converge(
-        _command(commands, "converge", "measure how an error falls as the grid is refined")
-    )
+    _converge(_command(commands, "converge", "measure how an error falls as the grid is refined"))
 
     worst = _command(commands, "worst", "search for the beam on which a method errs most")
     worst.add_argument("method", metavar="METHOD", help="a method's name, or module:function")

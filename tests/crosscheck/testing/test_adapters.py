@@ -1,4 +1,4 @@
-"""The anaStruct, PyNite and OpenSeesPy adapters, on beams clear of those solvers' defects."""
+"""Each adapter translates what its solver documents, and declines the rest."""
 
 from importlib import import_module
 
@@ -7,7 +7,6 @@ import pytest
 import exact
 from crosscheck.testing.adapters.mesh import Mesh, totals
 
-MODULES = {"anastruct": "anastruct", "pynite": "Pynite", "opensees": "openseespy.opensees"}
 AT = [0, 1, 2, 3, 4]
 PIN, ROLLER = {"at": 0, "type": "pin"}, {"at": 4, "type": "roller"}
 FIXED = {"at": 0, "type": "fixed"}
@@ -31,16 +30,21 @@ def beam(**changes):
     return {"length": 4, "hinges": []} | parts | changes
 
 
+STEPS = [{"from": 1, "to": 4, "EI": 8}, {"from": 0, "to": 1, "EI": 3}]
 BEAMS = {
-    "steps": beam(segments=[{"from": 1, "to": 4, "EI": 8}, {"from": 0, "to": 1, "EI": 3}]),
+    "steps": beam(segments=STEPS, supports=[FIXED]),
     "overhang": beam(supports=[ROLLER, PIN | {"at": 1}], loads=[point(0, 2)]),
     "continuous": beam(supports=[FIXED, ROLLER, ROLLER | {"at": 3}]),
     "guided": beam(supports=[{"at": 0, "type": "guided"}, ROLLER]),
+    "hinge": beam(supports=[FIXED, ROLLER], hinges=[2], loads=[point(2, 1), point(3, 2)]),
+    "hinge on support": beam(
+        supports=[PIN, ROLLER | {"at": 2}, ROLLER], hinges=[2], loads=[point(1, 2), point(3, 4)]
+    ),
     "springs": beam(supports=[PIN | {"kr": 5}, SPRING | {"kr": 3}]),
     "couples": beam(supports=[FIXED], loads=[point(x, x + 1, "couple") for x in (0, 1, 4)]),
     "coinciding": beam(loads=[point(2, 3), point(2, -1), point(0, 5), point(4, 1)]),
     "ramps": beam(loads=[spread(0.5, 3, -1, 4), spread(0, 4, 2, 2)]),
-    "settlement": beam(supports=[FIXED | {"rotation": 0.25}, ROLLER | {"settlement": 0.5}]),
+    "settlement": beam(supports=[FIXED | {"rotation": 0.25, "settlement": 0.5}]),
     "spring settlement": beam(supports=[FIXED, SPRING | {"settlement": 0.5}]),
     "spring rotation": beam(supports=[PIN | {"kr": 5, "rotation": 0.25}, ROLLER]),
     "shear": beam(segments=section(GA=4), supports=[FIXED, ROLLER], loads=[spread(1, 4, 1, 3)]),
@@ -49,20 +53,36 @@ BEAMS = {
     ),
     "taper": beam(segments=section(EI="8 + x")),
     "foundation": beam(segments=section(foundation=1)),
+    "hinge beside foundation": beam(
+        segments=[STEPS[0], STEPS[1] | {"foundation": 1}], supports=[FIXED, ROLLER], hinges=[1]
+    ),
+    "ramp on foundation": beam(segments=section(foundation=1), loads=[spread(0, 4, 0, 1)]),
     "axial": beam(axial=1),
 }
-APPROXIMATED = {"taper", "foundation", "axial"}
-BEYOND_BENDING = APPROXIMATED | {"shear", "curvature"}
+RARE = {"spring settlement", "spring rotation", "ramp on foundation", "axial"}
+FOUNDED = {"foundation", "hinge beside foundation"}
+APPROXIMATED = FOUNDED | {"taper", "ramp on foundation", "axial"}
 UNSUPPORTED = {
-    "anastruct": BEYOND_BENDING | {"settlement", "spring settlement", "spring rotation"},
-    "pynite": BEYOND_BENDING | {"spring rotation"},
+    "sympy": RARE | FOUNDED | {"springs", "shear", "curvature"},
+    "pycba": RARE,
+    "anastruct": RARE | APPROXIMATED | {"shear", "curvature", "settlement"},
+    "pynite": APPROXIMATED | {"shear", "curvature", "spring rotation"},
     "opensees": APPROXIMATED,
+}
+MODULES = {"pynite": "Pynite", "opensees": "openseespy.opensees"}
+# The curves that the solver's own defects spoil.
+SPOILED = {
+    ("sympy", "steps"): {"deflection"},
+    ("anastruct", "hinge"): {"deflection"},
+    ("anastruct", "hinge on support"): {"deflection"},
+    ("sympy", "taper"): {"deflection", "slope"},
+    **{("pycba", feature): {"shear", "moment"} for feature in FOUNDED},
 }
 
 
-@pytest.fixture(params=MODULES)
+@pytest.fixture(params=UNSUPPORTED)
 def name(request):
-    pytest.importorskip(MODULES[request.param])
+    pytest.importorskip(MODULES.get(request.param, request.param))
     return request.param
 
 
@@ -95,23 +115,13 @@ def test_feature_matches_the_exact_solution_or_is_declined(name, solve, feature)
     for key in ("force", "couple"):
         assert [r[key] for r in reactions] == close_to(getattr(r, key) for r in truth.reactions)
     assert {"deflection", "shear", "moment"} <= set(reply)
-    for quantity, values in reply.items():
-        assert values == close_to(map(getattr(truth, quantity), AT)), quantity
-
-
-def test_hinge_carries_no_moment(solve):
-    reply = solve(beam(supports=[FIXED, ROLLER], hinges=[2], loads=[point(3, 2)]), AT)
-    assert reply["moment"] == close_to([-2, -1, 0, 1, 0])
-
-
-def test_support_under_a_hinge_carries_both_spans(solve):
-    supports = [PIN, ROLLER | {"at": 2}, ROLLER]
-    reply = solve(beam(supports=supports, hinges=[2], loads=[point(1, 2), point(3, 4)]), AT)
-    assert [reaction["force"] for reaction in reply["reactions"]] == close_to([1, 3, 2])
+    for quantity in set(reply) - SPOILED.get((name, feature), set()):
+        assert reply[quantity] == close_to(getattr(truth, quantity).sample(AT)), quantity
 
 
 def test_mechanism_is_reported_as_unstable(solve):
-    assert solve(beam(supports=[{"at": 0, "type": "guided"}]), [0, 4]) == {"unstable": True}
+    sliding = beam(supports=[{"at": 0, "type": "guided"}], loads=[point(4, 1, "couple")])
+    assert solve(sliding, [0, 4]) == {"unstable": True}
 
 
 def test_mesh_adds_up_loads_and_reads_the_far_end_from_the_left():
