@@ -1,5 +1,6 @@
 """Check that the generated files are what the installed product writes today."""
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,11 +16,17 @@ def is_current(fresh, kept):
 
 
 with tempfile.TemporaryDirectory() as folder:
+    # The index quotes the other reports, so they must be there as they are kept.
+    for report in (ROOT / "reports").iterdir():
+        if report.is_dir():
+            shutil.copytree(report, Path(folder, "reports", report.name))
+    copied = set(Path(folder).rglob("*"))
     for command in COMMANDS:
         subprocess.run(
             ["crosscheck", *command.split()], cwd=folder, check=True, capture_output=True
         )
-    fresh = {path.relative_to(folder) for path in Path(folder).rglob("*") if path.is_file()}
+    written = set(Path(folder).rglob("*")) - copied
+    fresh = {path.relative_to(folder) for path in written if path.is_file()}
     kept = {path.relative_to(ROOT) for path in (ROOT / "reports").rglob("*") if path.is_file()}
     stale = [name for name in fresh if not is_current(folder / name, ROOT / name)]
     # The other reports change with other projects' versions. Tests check what does not.

@@ -13,7 +13,7 @@ from crosscheck.output.document import (
     Paragraph,
     Table,
 )
-from crosscheck.output.numbers import number_text, percent
+from crosscheck.output.numbers import number_text, percent, raised
 from crosscheck.verdicts.verdict import Verdict
 from exact.model.writing import toml_text
 
@@ -36,21 +36,10 @@ def tally_text(claims: Sequence[Claim]) -> str:
     return ", ".join(f"{count:,} {verdict}" for verdict, count in counts.items() if count)
 
 
-def marked(claim: Claim) -> Cell:
-    """A printed number in its own table. The verdict is in words as well as colour."""
-    if claim.verdict == Verdict.MATCH:
-        return Cell(claim.printed)
-    return Cell(
-        claim.printed,
-        claim.verdict,
-        claim.verdict + (f", should be {claim.right}" if claim.right else ""),
-    )
-
-
 def claims_table(claims: Sequence[Claim], caption: str, digits: int, folded: bool = False) -> Table:
     rows: list[list[str | Cell]] = [
         [
-            claim.where,
+            raised(claim.where) if "in units of 10^" in claim.where else claim.where,
             claim.printed,
             "" if claim.computed is None else number_text(claim.computed, digits),
             Cell(claim.verdict, claim.verdict),
@@ -58,7 +47,8 @@ def claims_table(claims: Sequence[Claim], caption: str, digits: int, folded: boo
         ]
         for claim in claims
     ]
-    return Table(["where", "printed", "computed", "verdict", "hint"], rows, caption, folded)
+    columns = ["where", "printed", "computed", "verdict", "hint"]
+    return Table(columns, rows, caption, folded, records=True)
 
 
 def _gaps_table(gaps: Sequence[Gap], digits: int) -> Table:
@@ -72,7 +62,7 @@ def _gaps_table(gaps: Sequence[Gap], digits: int) -> Table:
         ]
         for gap in gaps
     ]
-    return Table(["method", "quantity", "method's value", "exact", "error"], rows)
+    return Table(["method", "quantity", "method's value", "exact", "error"], rows, records=True)
 
 
 def _general_table(sources: Sequence[SourceAudit]) -> list[Block]:
@@ -81,7 +71,8 @@ def _general_table(sources: Sequence[SourceAudit]) -> list[Block]:
         for source in sources
         for claim in source.general
     ]
-    return [Table(["paper", "claim", "status", "evidence"], rows, "General claims")] * bool(rows)
+    table = Table(["paper", "claim", "status", "evidence"], rows, "General claims", records=True)
+    return [table] * bool(rows)
 
 
 def _counterexamples(sources: Sequence[SourceAudit], prefix: str) -> list[Block]:
@@ -98,11 +89,17 @@ def _counterexamples(sources: Sequence[SourceAudit], prefix: str) -> list[Block]
 
 
 def _formulas_table(checks: Sequence[FormulaCheck]) -> Table:
+    """The verdict comes first, where a long formula cannot push it off the page."""
     rows: list[list[str | Cell]] = [
-        [c.where, c.printed, c.derived, Cell(c.verdict, c.verdict), c.hint or ""] for c in checks
+        [
+            check.where,
+            Cell(check.verdict, check.verdict, check.hint or ""),
+            *(Cell(text, formula=True) for text in (check.printed, check.derived)),
+        ]
+        for check in checks
     ]
-    columns = ["where", "printed", "derived here", "verdict", "hint"]
-    return Table(columns, rows, "Formulas, checked symbolically")
+    columns = ["where", "verdict", "printed", "derived here"]
+    return Table(columns, rows, "Formulas, checked symbolically", records=True)
 
 
 def summary(sources: Sequence[SourceAudit], digits: int) -> list[Block]:
@@ -112,7 +109,7 @@ def summary(sources: Sequence[SourceAudit], digits: int) -> list[Block]:
         for s in sources
     ]
     blocks: list[Block] = [Bullets(findings)] if findings else []
-    blocks.append(Table(["source", "numbers", *Verdict], counts, "Verdicts"))
+    blocks.append(Table(["source", "numbers", *Verdict], counts, "Verdicts", records=True))
     for source in sources:
         wrong = [claim for claim in source.claims if claim.verdict == Verdict.WRONG]
         lesser = [c for c in source.claims if c.verdict not in (Verdict.MATCH, Verdict.WRONG)]

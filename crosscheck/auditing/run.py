@@ -11,6 +11,8 @@ from crosscheck.auditing import report
 from crosscheck.auditing.records import Claim, Gap, SourceAudit, tally
 from crosscheck.auditing.worked_examples import audit_file
 from crosscheck.output.files import write_report
+from crosscheck.output.notebook import notebook_html
+from crosscheck.output.site import publish
 from crosscheck.verdicts.verdict import Verdict
 from exact.errors import unknown_name
 
@@ -46,11 +48,19 @@ class Audit:
             "claims": [claim.to_json(digits) for claim in self.claims],
         }
 
+    def _repr_html_(self) -> str:
+        return notebook_html(report.summary(self.sources, 10))
+
     def write(self, folder: str | os.PathLike[str], digits: int = 15) -> list[Path]:
-        """Write the report as HTML, Markdown and JSON. A partial audit gets a name of its own."""
+        """Write the report as HTML, Markdown and JSON.
+
+        A whole audit joins the folder's index, and a partial one gets a name of its own.
+        """
         names = tuple(source.name for source in self.sources)
         name = "audit" if names == PAPERS else "-".join(("audit", *names))[:120]
         document = report.document(self.sources, digits, f"{name}-")
+        if names == PAPERS:
+            return publish("papers", document, self.to_json(digits), Path(folder))
         return write_report(document, self.to_json(digits), Path(folder), name)
 
 

@@ -3,7 +3,7 @@ from argparse import Namespace
 from crosscheck.campaigns import check_examples, open_executor
 from crosscheck.cli.common import show, wrote
 from crosscheck.output.document import Document
-from crosscheck.output.files import write_report
+from crosscheck.output.site import publish
 
 
 def run(options: Namespace) -> int:
@@ -19,7 +19,7 @@ def run(options: Namespace) -> int:
         title = "Discretization error, method by method"
         with open_executor(options.jobs, options.scheduler) as executor:
             summary, blocks, data = study(examples, options.seed, executor)
-    written = write_report(Document(title, blocks), data, options.out / options.name, "index")
+    written = publish(options.name, Document(title, blocks), data, options.out)
     show(options, lambda: data, lambda: summary)
     wrote(written)
     return 0

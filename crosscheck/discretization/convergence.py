@@ -16,6 +16,7 @@ from crosscheck.discretization.grid_data import MAX_LEVELS, read_number, read_st
 from crosscheck.discretization.levels import SAMPLED_SEGMENTS, Level, Search, Trial
 from crosscheck.discretization.sequences import Trend, classify, may_be_noise, observed_order
 from crosscheck.output.document import Block, Bullets, Paragraph, Table
+from crosscheck.output.notebook import notebook_html
 from crosscheck.output.numbers import number_json, number_text
 from exact import Beam, InputError, Real
 from exact.errors import MAX_SEGMENTS, quoted
@@ -194,6 +195,9 @@ class Convergence:
                 Paragraph(f"Relative error of at most {tolerance}: {self.search.finding}")
             )
         return blocks
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.blocks(10))
 
     def blocks(self, digits: int = 15) -> list[Block]:
         blocks = [*self._tables(digits), *self._summary(digits)] if self.levels else []

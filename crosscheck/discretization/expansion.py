@@ -20,7 +20,7 @@ import exact
 from approx import Method, OutOfScope
 from crosscheck.discretization.levels import Trial
 from crosscheck.methods import find_method
-from crosscheck.output.document import Block, Bullets, Paragraph, Table
+from crosscheck.output.document import Block, Bullets, Cell, Paragraph, Table
 from crosscheck.output.numbers import formula as equation
 from exact import Beam, InputError
 from exact.errors import MAX_SEGMENTS
@@ -118,19 +118,22 @@ class Expansion:
                     f"predicted n = {listed(self.confirmed_on)} exactly."
                 ),
             ]
-        rows = [
+        rows: list[list[str | Cell]] = [
             [
                 str(c.remainder),
                 listed(c.derived_from),
                 listed(c.confirmed_on),
                 "" if c.order is None else str(c.order),
-                f"none confirmed: {c.reason}" if c.formula is None else sympy_text(c.formula),
+                f"none confirmed: {c.reason}"
+                if c.formula is None
+                else Cell(sympy_text(c.formula), formula=True),
             ]
             for c in self.between
         ]
         if rows:
             columns = [f"n mod {self.period}", "derived from", "confirmed on", "order", "error"]
-            blocks.append(Table(columns, rows, "Where a break or the point falls between nodes"))
+            caption = "Where a break or the point falls between nodes"
+            blocks.append(Table(columns, rows, caption, records=True))
         return blocks + [Bullets(self.notes)] * bool(self.notes)
 
 

@@ -5,7 +5,6 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
 
-import sympy
 from flint import fmpq
 
 import exact
@@ -18,11 +17,13 @@ from crosscheck.discretization.sequences import classify
 from crosscheck.discretization.sweeping import sweep
 from crosscheck.discretization.worst_case import WorstCase, worst
 from crosscheck.families import seeded
-from crosscheck.output.document import Block, Bullets, Code, Heading, Paragraph, Table
-from crosscheck.output.numbers import formula, percent
+from crosscheck.output import headlines
+from crosscheck.output.document import Block, Bullets, Cell, Code, Heading, Paragraph, Table
+from crosscheck.output.numbers import percent
 from crosscheck.output.plots import canvas, report_figure
 from exact import Real
 from exact.model.writing import toml_text
+from exact.numbers.scalars import sympy_text
 
 GRIDDED = [name for name, method in METHODS.items() if method.segments]
 _LEVELS = (8, 16, 32)
@@ -67,12 +68,13 @@ def orders() -> Section:
             axes.set(title=title, xlabel="segments")
             axes.set_xticks([8, 16, 32, 64], ["8", "16", "32", "64"])
             axes.minorticks_off()
-            axes.yaxis.set_major_formatter("{x:g}")
+            axes.yaxis.set_major_formatter("{x:.0e}")
         figure.axes[0].set_ylabel("relative error at mid-span")
         figure.legend(
             *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3
         )
-        plot = report_figure(figure, "orders", "An error that is exactly zero has no line.")
+        caption = "Methods with equal errors share a line. An error of exactly zero has none."
+        plot = report_figure(figure, "orders", caption)
     section.blocks += [
         Heading("Orders"),
         Paragraph(
@@ -81,7 +83,10 @@ def orders() -> Section:
         ),
         Table(["method", *beams], list(cells.values())),
         plot,
-        Code("crosscheck converge examples/koo.toml --method finite-difference --at 12"),
+        Code(
+            "crosscheck converge examples/koo.toml --method finite-difference --at 12",
+            caption="To run one of these studies",
+        ),
     ]
     return section
 
@@ -94,23 +99,26 @@ def formulas() -> Section:
     ]
     section.blocks.append(
         Paragraph(
-            "Each formula is approximate − exact, for grids that meet every break. It was derived "
-            "in rationals from some grids, and then predicted three others exactly."
+            "Each formula is approximate − exact, for segments of length h on grids that meet "
+            "every break. It was derived in rationals from some grids, and then predicted three "
+            "others exactly."
         )
     )
+    cells: dict[str, list[str | Cell]] = {name: [name] for name in GRIDDED}
     for title, beam, at in cases:
-        section.blocks.append(Heading(title, 3))
         for name in GRIDDED:
             try:
                 found = error_expansion(beam, name, at)
             except OutOfScope:
+                cells[name].append("declines")
                 continue
-            if found.formula is not None:
-                section.blocks += [
-                    Paragraph(f"{name}:"),
-                    formula(sympy.Symbol("error"), found.formula),
-                ]
-                section.data.append({"method": name, "case": title} | found.aligned.to_json())
+            if found.formula is None:
+                cells[name].append(found.aligned.reason)
+                continue
+            cells[name].append(Cell(sympy_text(found.formula), formula=True))
+            section.data.append({"method": name, "case": title} | found.aligned.to_json())
+    columns = ["method", *(title for title, _, _ in cases)]
+    section.blocks.append(Table(columns, list(cells.values()), records=True))
     for title, beam in (
         ("A load between nodes: a unit load at 1/3 of a unit span", _BETWEEN),
         ("A step between nodes: EI doubles at 1/3 of a uniformly loaded unit span", _stepped()),
@@ -118,7 +126,7 @@ def formulas() -> Section:
         found = error_expansion(beam, "finite-difference-harmonic", "1/2")
         section.blocks += [
             Heading(title, 3),
-            Paragraph("finite-difference-harmonic:"),
+            Paragraph("The method is finite-difference-harmonic."),
             *found.blocks(),
         ]
         section.data.append(
@@ -162,7 +170,8 @@ def worst_cases(examples: int, seed: int, executor: Executor | None) -> Section:
         ):
             found[name, "simple"].draw(axes)
             axes.set(title=name, xlabel="error (%)", ylabel="")
-        caption = "The errors on uniform spans. The dashed line is the worst found."
+            axes.locator_params(nbins=4)
+        caption = "How many uniform spans had each error. The dashed line is the worst found."
         section.blocks.append(report_figure(figure, "histograms", caption))
     ratios = [
         abs(found["koo", f].relative_error / found["equivalent-loads", f].relative_error)
@@ -176,8 +185,11 @@ def worst_cases(examples: int, seed: int, executor: Executor | None) -> Section:
         caption = "Koo's error under equal loads at a and b. It peaks where a load is on a node."
         heat_map = report_figure(figure, "koo-sweep", caption)
     section.blocks += [
-        Code("crosscheck worst koo"),
-        Code(toml_text(found["koo", "simple"].beam.to_mapping()), "koo-worst.toml"),
+        Code(
+            toml_text(found["koo", "simple"].beam.to_mapping()),
+            "koo-worst.toml",
+            "Koo's worst uniform span, from crosscheck worst koo",
+        ),
         heat_map,
         Heading("A better recipe"),
         Paragraph(
@@ -235,23 +247,7 @@ def study(
         "worst": worst_cases(examples, seed, executor),
         "index": reliability(examples, seed),
     }
-    covered, given = (
-        sum(row[k] for row in sections["index"].data) for k in ("covered", "monotone")
-    )
-    errors = {
-        row["method"]: row["relative_error"]
-        for row in sections["worst"].data
-        if row["family"] == "simple"
-    }
-    summary: list[Block] = [
-        Bullets(
-            [
-                f"On uniform simple spans Koo's method is up to {errors['koo']:.1%} out. With "
-                f"equivalent loads the worst found is {errors['equivalent-loads']:.2%}.",
-                f"The grid convergence index covered the true error in {covered:,} of the "
-                f"{given:,} studies that had one.",
-            ]
-        )
-    ]
+    data = {name: section.data for name, section in sections.items()}
+    summary: list[Block] = [Bullets(headlines.discretization(data))]
     blocks = summary + [block for section in sections.values() for block in section.blocks]
-    return summary, blocks, {name: section.data for name, section in sections.items()}
+    return summary, blocks, data

@@ -18,8 +18,9 @@ from flint import fmpq
 from approx import OutOfScope
 from crosscheck.campaigns import batch, batches, campaign, check_examples
 from crosscheck.discretization.measuring import Gauge, Range, read_ranges
-from crosscheck.output.document import Block, Paragraph
+from crosscheck.output.document import Block, Paragraph, Table
 from crosscheck.output.files import write_files
+from crosscheck.output.notebook import notebook_html
 from crosscheck.output.numbers import counted, number_text
 from exact import Beam, BucklingError, InputError, UnstableError
 from exact.errors import TooHard
@@ -28,6 +29,7 @@ from exact.solver.engine import Floats
 
 _BATCH = 50
 _POINTS = 21
+_LARGEST = 10
 
 
 def _values(ranges: Sequence[Range], index: int) -> dict[str, fmpq]:
@@ -84,6 +86,18 @@ class Sweep:
             "declined": int(np.isnan(self.errors).sum()),
             "worst": {"values": {k: str(v) for k, v in values.items()}, "relative_error": error},
         }
+
+    def _repr_html_(self) -> str:
+        errors = self.errors.ravel()
+        rows = [
+            [number_text(value, 6) for value in _values(self.ranges, int(n)).values()]
+            + [f"{100 * errors[n]:+.4g}%"]
+            for n in np.argsort(-np.abs(errors), kind="stable")[:_LARGEST]
+            if not np.isnan(errors[n])
+        ]
+        columns = [*(r.name for r in self.ranges), "error"]
+        caption = f"The largest errors: {len(rows)} of {counted(errors.size, 'point')}"
+        return notebook_html([*self.blocks(), Table(columns, rows, caption)])
 
     def blocks(self) -> list[Block]:
         values, error = self._worst()

@@ -17,6 +17,7 @@ from crosscheck.discretization.search_space import FAMILIES, Family, Recording, 
 from crosscheck.families import seeded
 from crosscheck.output.document import Block, Code, Paragraph, Table
 from crosscheck.output.files import json_text, write_files
+from crosscheck.output.notebook import notebook_html
 from crosscheck.output.numbers import counted, number_json, number_text, percent
 from exact import Beam, InputError
 from exact.errors import unknown_name
@@ -103,6 +104,9 @@ class WorstCase:
     def spread(self) -> list[str]:
         sizes = [self.percentile(rank) for rank in (50, 95, 100)]
         return ["-" if size is None else f"{100 * size:.3g}%" for size in sizes]
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.blocks(10))
 
     def blocks(self, digits: int = 15) -> list[Block]:
         approximate, true, error = self.measured

@@ -23,21 +23,29 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Cell:
-    """A table cell that carries a verdict, and perhaps a line of smaller text."""
+    """A table cell that carries a verdict, and perhaps a line of smaller text.
+
+    A page typesets the text of a `formula` cell, where it can.
+    """
 
     text: str
     mark: str = ""
     detail: str = ""
+    formula: bool = False
 
 
 @dataclass(frozen=True)
 class Table:
-    """A `folded` table is long, and a page shows only its caption until the reader opens it."""
+    """A `folded` table is long, and a page shows only its caption until the reader opens it.
+
+    The rows of a table of `records` stand alone, so a narrow page may show each as a card.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Sequence[str | Cell]]
     caption: str = ""
     folded: bool = False
+    records: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,24 +61,35 @@ class Code:
 
     text: str
     file: str = ""
+    caption: str = ""
 
 
 @dataclass(frozen=True)
 class Formula:
-    """One equation in three notations. SymPy writes the two that are markup."""
+    """One equation in three notations. The two that are markup are generated, never a user's."""
 
     text: str
     latex: str
     mathml: str
 
 
-Block: TypeAlias = Heading | Paragraph | Bullets | Table | Figure | Code | Formula
+@dataclass(frozen=True)
+class Link:
+    """`page` is a relative path with no suffix, so that each form leads to its own kind."""
+
+    text: str
+    page: str
+
+
+Block: TypeAlias = Heading | Paragraph | Bullets | Table | Figure | Code | Formula | Link
 
 
 @dataclass(frozen=True)
 class Document:
     title: str
     blocks: Sequence[Block]
+    home: Link | None = None
+    contents: bool = True  # whether a page lists its sections
 
 
 def as_cell(cell: str | Cell) -> Cell:

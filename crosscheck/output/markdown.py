@@ -10,11 +10,13 @@ from crosscheck.output.document import (
     Figure,
     Formula,
     Heading,
+    Link,
     Paragraph,
     Table,
     as_cell,
     visible,
 )
+from exact.display.typeset import typeset
 
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
@@ -25,6 +27,8 @@ def escaped(text: str) -> str:
 
 def _cell(entry: str | Cell) -> str:
     cell = as_cell(entry)
+    if cell.formula and (found := typeset(cell.text)):
+        return f"$`{found.latex}`$"
     text = f"**{escaped(cell.text)}**" if cell.mark not in ("", "match") else escaped(cell.text)
     return f"{text} ({escaped(cell.detail)})" if cell.detail else text
 
@@ -34,6 +38,8 @@ def _block(block: Block, prefix: str) -> str:
         return f"{'#' * block.level} {escaped(block.text)}"
     if isinstance(block, Paragraph):
         return escaped(block.text)
+    if isinstance(block, Link):
+        return f"[{escaped(block.text)}]({block.page}.md)"
     if isinstance(block, Bullets):
         return "\n".join(f"- {escaped(item)}" for item in block.items)
     if isinstance(block, Table):
@@ -45,9 +51,11 @@ def _block(block: Block, prefix: str) -> str:
     if isinstance(block, Figure):
         caption = escaped(block.caption)
         return f"![{caption}]({prefix}{block.name}.svg)\n\n{caption}"
-    return "\n".join(f"    {visible(line)}" for line in block.text.splitlines())
+    code = "\n".join(f"    {visible(line)}" for line in block.text.splitlines())
+    return f"{escaped(block.caption)}:\n\n{code}" if block.caption else code
 
 
 def to_markdown(document: Document, figure_prefix: str) -> str:
-    blocks = [Heading(document.title, 1), *document.blocks]
+    home = [document.home] if document.home else []
+    blocks: list[Block] = [*home, Heading(document.title, 1), *document.blocks]
     return "\n\n".join(_block(block, figure_prefix) for block in blocks) + "\n"

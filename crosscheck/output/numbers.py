@@ -1,14 +1,19 @@
 """Computed numbers as JSON and as text."""
 
+import re
+from html import escape
 from typing import Any
 
 import sympy
 from flint import fmpq
 
 from crosscheck.output.document import Formula
+from exact.display.typeset import typeset
 from exact.numbers.decimals import fixed, significant
 from exact.numbers.real import Real
 from exact.numbers.scalars import Scalar, sympy_text, to_sympy
+
+SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
 def number_json(value: Real | Scalar, digits: int) -> dict[str, Any]:
@@ -46,12 +51,17 @@ def _is_exactly(number: Real, mantissa: str, exponent: str) -> bool:
     return (number - written).sign() == 0
 
 
+def _mathml(text: str) -> str:
+    found = typeset(text)
+    return found.mathml if found else f"<mtext>{escape(text)}</mtext>"
+
+
 def formula(left: sympy.Expr, right: Scalar) -> Formula:
     sides = left, to_sympy(right)
     return Formula(
         " = ".join(map(sympy_text, sides)),
         " = ".join(map(sympy.latex, sides)),
-        "<mo>=</mo>".join(sympy.mathml(side, printer="presentation") for side in sides),
+        "<mo>=</mo>".join(_mathml(sympy_text(side)) for side in sides),
     )
 
 
@@ -60,6 +70,12 @@ def percent(fraction: Real | Scalar, places: int = 4, signed: bool = True) -> st
         return "0%"
     text = (Real.of(fraction) * 100).rounded(lambda value: fixed(value, places)).text
     return f"{'+' if signed and text[0] != '-' and text.strip('0.') else ''}{text}%"
+
+
+def raised(text: str) -> str:
+    """The text with a closing 10^-9 as 10⁻⁹."""
+    table = str.maketrans("-0123456789", SUPERSCRIPTS)
+    return re.sub(r"(?<=10)\^(-?[0-9]+)$", lambda power: power[1].translate(table), text)
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from crosscheck.auditing.records import Claim, tally
+from crosscheck.output.notebook import notebook_html
 from crosscheck.output.numbers import number_json
 from crosscheck.output.progress import with_progress
 from crosscheck.tables import precision
@@ -50,6 +51,11 @@ class TableCheck:
     @property
     def counts(self) -> dict[str, int]:
         return tally(claim.verdict for claim in self.claims)
+
+    def _repr_html_(self) -> str:
+        from crosscheck.tables.report import as_printed, summary
+
+        return notebook_html([*summary(self), as_printed(self, "The table as printed")])
 
     def to_json(self, digits: int = 15) -> dict[str, Any]:
         unknown = {"exact": None, "decimal": None, "digits": None}

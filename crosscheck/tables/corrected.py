@@ -16,7 +16,7 @@ from exact import InputError
 _FORMULA = re.compile(r"[=+@-](?!-*$)")
 
 
-def _respelt(claim: Claim, decimal_mark: str) -> str:
+def respelt(claim: Claim, decimal_mark: str) -> str:
     """The right value, written the way that the cell was."""
     old, forms = cleaned(claim.printed), spelling(claim.printed)
     digits, _, power = claim.right.partition("e")
@@ -39,7 +39,7 @@ def _rows(check: TableCheck) -> list[list[str]]:
     rows = [[str(cell) for cell in row] for row in check.structure.sheet.rows]
     for entry, claim in zip(check.structure.entries, check.claims, strict=True):
         if claim.verdict not in (Verdict.MATCH, Verdict.UNVERIFIABLE):
-            rows[entry.row][entry.column] = _respelt(claim, check.decimal_mark)
+            rows[entry.row][entry.column] = respelt(claim, check.decimal_mark)
     return [[visible(cell) for cell in row] for row in rows]
 
 

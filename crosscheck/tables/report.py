@@ -1,15 +1,26 @@
 """A checked table for people: the counts, the bad cells, and the table as printed."""
 
-from dataclasses import replace
-
-from crosscheck.auditing.report import marked, tally_text
-from crosscheck.output.document import Block, Bullets, Cell, Document, Heading, Paragraph, Table
-from crosscheck.output.numbers import counted
+from crosscheck.auditing.records import Claim
+from crosscheck.auditing.report import tally_text
+from crosscheck.output.document import Block, Bullets, Cell, Document, Paragraph, Table
+from crosscheck.output.numbers import SUPERSCRIPTS, counted, raised
 from crosscheck.tables.check import TableCheck
+from crosscheck.tables.corrected import respelt
 from crosscheck.verdicts.verdict import Verdict
 
 _MOST_CELLS = 20_000  # that a browser shows with ease
 _MOST_LISTED = 500
+
+
+def _right(check: TableCheck, claim: Claim) -> str:
+    right = claim.right and respelt(claim, check.decimal_mark)
+    return raised(right) if set(claim.printed) & set(SUPERSCRIPTS) else right
+
+
+def _marked(check: TableCheck, claim: Claim, text: str) -> Cell:
+    """The verdict is in words as well as colour."""
+    right = _right(check, claim)
+    return Cell(text, claim.verdict, claim.verdict + f", should be {right}" * bool(right))
 
 
 def as_printed(check: TableCheck, caption: str) -> Table:
@@ -32,7 +43,7 @@ def as_printed(check: TableCheck, caption: str) -> Table:
         caption += f": only the first {counted(len(shown), 'row')} with a bad cell"
     rows: list[list[str | Cell]] = [
         [
-            replace(marked(bad[n, j]), text=str(structure.text(n, j)))
+            _marked(check, bad[n, j], str(structure.text(n, j)))
             if (n, j) in bad
             else str(structure.text(n, j))
             for j in range(width)
@@ -59,14 +70,15 @@ def summary(check: TableCheck) -> list[Block]:
             str(check.structure.sheet.lines[entry.row]),
             claim.where,
             str(claim.printed),
-            claim.right,
+            _right(check, claim),
             Cell(claim.verdict, claim.verdict),
             claim.hint or "",
         ]
         for entry, claim in bad[:_MOST_LISTED]
     ]
     if rows:
-        blocks.append(Table(["line", "cell", "printed", "right", "verdict", "hint"], rows))
+        columns = ["line", "cell", "printed", "right", "verdict", "hint"]
+        blocks.append(Table(columns, rows, records=True))
     if len(bad) > _MOST_LISTED:
         blocks.append(Paragraph(f"And {len(bad) - _MOST_LISTED:,} more, which --json lists."))
     return blocks
@@ -74,4 +86,4 @@ def summary(check: TableCheck) -> list[Block]:
 
 def page(check: TableCheck, name: str) -> Document:
     table = as_printed(check, "The table as printed")
-    return Document(f"Check of {name}", [*summary(check), Heading("The table"), table])
+    return Document(f"Check of {name}", [*summary(check), table])

@@ -15,6 +15,7 @@ from flint import fmpq
 
 from crosscheck.output.document import Block, Bullets, Code, Heading, Paragraph, Table, visible
 from crosscheck.output.files import write_files
+from crosscheck.output.notebook import notebook_html
 from crosscheck.output.numbers import counted, number_json, number_text
 from crosscheck.output.terminal import to_text
 from crosscheck.testing.cases.traits import features_in
@@ -185,6 +186,9 @@ class SolverCheck:
         yield Code(toml_text(failure.trial.truth.beam))
         if replay := self._replay(failure):
             yield Code(replay)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.blocks(10))
 
     def blocks(self, digits: int = 15, brief: bool = False) -> Iterator[Block]:
         stable = sum("mechanism" not in trial.traits for trial in self._checked)

@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module, metadata, resources
+from textwrap import shorten
 from typing import Any
 
 from crosscheck.output.document import Block, Code, Heading, Paragraph, Table
@@ -103,6 +104,7 @@ def _overview(entries: Sequence[Entry]) -> Iterator[Block]:
             ]
             for e in entries
         ],
+        records=True,
     )
 
     def digits(entry: Entry, name: str) -> str:
@@ -116,35 +118,45 @@ def _overview(entries: Sequence[Entry]) -> Iterator[Block]:
     )
 
 
-def _defect(defect: Defect, output: str) -> Iterator[Block]:
+def _outcome(defect: Defect, output: str) -> tuple[str, Table]:
+    """What kind of defect it is, and what the snippet gives beside what is right."""
+    if (expected := defect.expected) is not None:
+        kind, truth = f"a wrong {defect.quantity.replace('_', ' ')}", number_text(expected, 10)
+    elif defect.kind == "crash":
+        kind, truth = "a crash", "a result: the beam is stable"
+    else:
+        kind, truth = "a mechanism accepted", "a refusal: the beam is a mechanism"
+    given = f"the snippet {'raises' if defect.kind == 'crash' else 'prints'}"
+    return kind, Table([given, "it should give"], [[shorten(output, 200, placeholder=" …"), truth]])
+
+
+def _defect(label: str, defect: Defect, output: str) -> Iterator[Block]:
     beam = plain(defect.beam)
     asked = sorted(features_in(traits(beam, True)) - set(DEFAULT_FEATURES))
-    yield Heading(defect.title.replace("`", ""), 3)
-    with canvas(5.6, 1.7) as figure:
+    kind, outcome = _outcome(defect, output)
+    yield Heading(f"{label}: {kind}", 3)
+    yield Paragraph(defect.title.replace("`", ""))
+    with canvas(4.2, 1.5) as figure:
         axes = figure.subplots()
         draw_beam(axes, as_beam(beam))
         axes.margins(x=0.12)
         caption = f"The beam has {counted(part_count(beam), 'part')}."
         caption += f" Beyond the default features, it needs: {', '.join(asked)}." * bool(asked)
         yield report_figure(figure, defect.name, caption)
-    yield Code(toml_text(defect.beam), f"{defect.name}.toml")
-    yield Code(defect.snippet)
-    if (expected := defect.expected) is not None:
-        truth = f"The exact {defect.quantity.replace('_', ' ')} is {number_text(expected, 10)}."
-    else:
-        truth = "The beam is stable." if defect.kind == "crash" else "The beam is a mechanism."
-    yield Paragraph(
-        f"It {'raises' if defect.kind == 'crash' else 'prints'} {output[:200]}. {truth}"
-    )
+    file = f"{defect.name}.toml"
+    yield Code(toml_text(defect.beam), file, f"The beam, saved as {file}")
+    yield Code(defect.snippet, caption="The snippet")
+    yield outcome
 
 
 def _solver(entry: Entry) -> Iterator[Block]:
     check = entry.check
     yield Heading(f"{check.name} {entry.version}")
-    yield Paragraph(entry.features.replace("`", ""))
+    features = entry.features.replace("`", "")
+    yield Paragraph(f"What the adapter covers: {features[0].lower()}{features[1:]}")
     rows = [
         [
-            check.describe(failure, 6)[:90],
+            shorten(check.describe(failure, 6), 90, placeholder=" …"),
             " and ".join(sorted(failure.rules[0]))
             if failure.rules and len(failure.rules[0]) < 4
             else "",
@@ -155,11 +167,12 @@ def _solver(entry: Entry) -> Iterator[Block]:
     ]
     if rows:
         caption = "What the run found. Each group's smallest beam is in index.json"
-        yield Table(["failure", "mostly on beams with", "beams", "parts"], rows, caption)
+        columns = ["failure", "mostly on beams with", "beams", "parts in the smallest"]
+        yield Table(columns, rows, caption, records=True)
     else:
         yield Paragraph(f"The run found no failure in {counted(check.checked, 'beam')}.")
-    for defect, output in entry.confirmed:
-        yield from _defect(defect, output)
+    for n, (defect, output) in enumerate(entry.confirmed, 1):
+        yield from _defect(f"{check.name}, defect {n} of {len(entry.confirmed)}", defect, output)
 
 
 def survey(

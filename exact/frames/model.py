@@ -46,6 +46,11 @@ class Frame:
             read.joints, read.members, read.supports, read.loads, read.values.units, symbols, read
         )
 
+    def _repr_html_(self) -> str:
+        from exact.display.frames import frame_html
+
+        return frame_html(self)
+
     def joint_index(self, name: Any) -> int:
         return self._reader.joint(name)
 

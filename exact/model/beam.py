@@ -63,6 +63,11 @@ class Beam:
         }
         vars(self).update({name: state[name] for name in _FIELDS})
 
+    def _repr_html_(self) -> str:
+        from exact.display.beams import beam_html
+
+        return beam_html(self)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return as_beam, (self.to_mapping(),)
 

@@ -196,6 +196,11 @@ class Real:
     def __float__(self) -> float:
         return float(self.digits(20).text)
 
+    def _repr_latex_(self) -> str | None:
+        from exact.display.values import real_latex
+
+        return real_latex(self)
+
     def __repr__(self) -> str:
         return f"Real({self.exact if self.symbolic else self.decimal()})"
 

@@ -129,7 +129,7 @@ def _problem_4(line: InfluenceLine, readings: Sequence[fmpq]) -> list[Block]:
         ]
         for load, wire, share in zip(loads, readings, shares(line), strict=True)
     ]
-    with canvas(7.2, 3.4) as figure:
+    with canvas(6.0, 3.4) as figure:
         draw_line(axes := figure.subplots(), line, 1000)
         points = [float(load.at) for load in loads], [1000 * float(wire) for wire in readings]
         axes.plot(*points, "o", color=ORANGE, label="Blodgett's wire")

@@ -66,6 +66,7 @@ def _corollary() -> GeneralClaim:
     ]
     kink = sympy.expand((equation_1(c, k) - equation_1(k, c)).diff(k).subs(k, c))
     curvatures = " and ".join(file_text(factored(n.diff(k, 2))) for n in branches.values())
+    curvatures = curvatures.replace("*", "").replace("-", "−")
     return GeneralClaim(
         "mazzarella",
         "lumping",

@@ -1,0 +1,37 @@
+"""The main findings of each report, read from its JSON."""
+
+from collections import Counter
+from typing import Any
+
+
+def papers(data: Any) -> list[str]:
+    numbers = Counter(claim["verdict"] for claim in data["claims"])
+    formulas = Counter(check["verdict"] for check in data["formulas"])
+    general = Counter(claim["status"] for claim in data["general_claims"])
+    return [
+        f"Of {numbers.total():,} printed numbers in {len(data['counts'])} papers, "
+        f"{numbers['match']:,} match and {numbers['wrong']:,} are wrong as transcribed, as are "
+        f"{formulas['wrong']:,} of {formulas.total():,} formulas.",
+        f"Counterexamples refute {general['refuted']} of {general.total()} general claims.",
+    ]
+
+
+def solvers(data: Any) -> list[str]:
+    entries = data["solvers"]
+    counts = [len(entry["defects"]) for entry in entries]
+    each = ", ".join(f"{n} in {e['solver']}" for n, e in zip(counts, entries, strict=True))
+    return [
+        f"The solvers were checked on {sum(entry['checked'] for entry in entries):,} beams in all.",
+        f"Defects confirmed by a snippet that uses the solver alone: {sum(counts)} ({each}).",
+    ]
+
+
+def discretization(data: Any) -> list[str]:
+    covered, given = (sum(row[key] for row in data["index"]) for key in ("covered", "monotone"))
+    errors = {r["method"]: r["relative_error"] for r in data["worst"] if r["family"] == "simple"}
+    return [
+        f"On uniform simple spans Koo's method is up to {errors['koo']:.1%} out. With "
+        f"equivalent loads the worst found is {errors['equivalent-loads']:.2%}.",
+        f"The grid convergence index covered the true error in {covered:,} of the "
+        f"{given:,} studies that had one.",
+    ]

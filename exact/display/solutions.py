@@ -1,0 +1,87 @@
+"""A beam's solution, its curves and its influence lines."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import sympy
+
+from exact.display.markup import MOST_ROWS, listing, paragraph, table, title
+from exact.errors import InputError
+from exact.model.layout import Layout
+from exact.numbers.real import Real
+from exact.numbers.scalars import ZERO, Scalar, lowest
+from exact.solver.solution import Curve, Solution
+
+CAPTIONS = {
+    "deflection": "Deflection (down)",
+    "slope": "Slope",
+    "moment": "Moment (sagging)",
+    "shear": "Shear",
+}
+_MOST_SEARCHED = 200  # pieces; beyond this the search for a maximum is too slow to do unasked
+_MOST_DIGITS = 30
+
+
+def _readable(formula: sympy.Expr) -> sympy.Expr | None:
+    """The formula with decimals for its unreadably long fractions, or None if it has none."""
+    long = {n for n in formula.atoms(sympy.Rational) if max(abs(n.p), n.q) > 10**_MOST_DIGITS}
+    return formula.xreplace({n: sympy.Float(n, 15) for n in long}) if long else None
+
+
+def curve_html(
+    name: str,
+    layout: Layout,
+    formulas: Callable[[], sympy.Piecewise | None],
+    at: Callable[[Scalar], Real],
+) -> str:
+    """A formula for each stretch, or failing that the values at some points."""
+    count, length = len(layout.pieces), layout.beam.length
+    reason = f"It has {count:,} pieces, too many to show; .expr has their formulas."
+    if count <= MOST_ROWS:
+        try:
+            expr, reason = formulas(), "No closed form was found."
+        except InputError as error:
+            expr, reason = None, f"No closed form was found: {error.cause}."
+        if expr is not None:
+            return _branches(name, expr, length)
+    if layout.beam.symbols:  # only the nodes are sure to have a known place among the others
+        places = [node.x for node in layout.nodes]
+    else:
+        places = [lowest(length * n / 8) for n in range(9)]
+    return listing(name, ["x", "value"], places, lambda x: [x, at(x)]) + paragraph(reason)
+
+
+def _branches(name: str, expr: sympy.Piecewise, length: Scalar) -> str:
+    ends = [ZERO, *(lowest(condition.rhs) for _, condition in expr.args[:-1]), length]
+    rounded = [_readable(branch.expr) for branch in expr.args]
+    rows = [
+        [ends[n], ends[n + 1], branch.expr if rounded[n] is None else rounded[n]]
+        for n, branch in enumerate(expr.args)
+    ]
+    note = paragraph("Long fractions are rounded here; .expr has them whole.")
+    cut = any(formula is not None for formula in rounded)
+    return table(name, ["from x", "to x", "formula"], rows, len(rows)) + note * cut
+
+
+def _maxima(curves: dict[str, Curve]) -> Iterator[list[Any]]:
+    for name, curve in curves.items():
+        if name != "slope":
+            peak = curve.peak
+            found = [None, None, peak] if isinstance(peak, str) else [peak.value, peak.x, None]
+            yield [name, *found]
+
+
+def solution_html(solution: Solution, layout: Layout) -> str:
+    beam, count = solution.beam, len(layout.pieces)
+    curves: dict[str, Curve] = {name: getattr(solution, name) for name in CAPTIONS}
+    reactions = ([s.type, s.at, *solution.reaction(n)] for n, s in enumerate(beam.supports))
+    caption = "Reactions (force up, couple anticlockwise)"
+    html = title("Exact solution", beam.units, solution.notes)
+    html += table(caption, ["support", "x", "force", "couple"], reactions, len(beam.supports))
+    if count <= (_MOST_SEARCHED if layout.polynomial else MOST_ROWS):
+        html += table("Maxima", ["quantity", "value", "x", "why none"], _maxima(curves), 3)
+    else:
+        html += paragraph(f"With {count:,} pieces, maxima wait until you ask, as .max_deflection.")
+    html += curves.pop("deflection")._repr_html_()
+    others = "".join(curve._repr_html_() for curve in curves.values())
+    return f"{html}<details><summary>Slope, moment and shear</summary>{others}</details>"
