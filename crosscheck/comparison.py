@@ -8,6 +8,7 @@ import exact
 from approx import METHODS, Estimate, OutOfScope, Step
 from crosscheck.methods import find_method
 from crosscheck.output.document import Block, Bullets, Paragraph, Table
+from crosscheck.output.notebook import notebook_html
 from crosscheck.output.numbers import number_json, number_text, percent
 from crosscheck.results import labelled
 from exact import Beam, InputError, Real
@@ -81,6 +82,9 @@ class Comparison:
             ],
             "declined": [{"method": name, "reason": why} for name, why in self.declined.items()],
         }
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.blocks(10))
 
     def blocks(self, digits: int = 15, steps: bool = False) -> list[Block]:
         def cells(peak: Peak) -> list[str]:
