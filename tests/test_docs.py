@@ -39,7 +39,8 @@ def test_command(cli, command):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_python(page):
     names = {"__name__": "example"}
-    exec(compile("\n".join(blocks(page, "python")), str(page), "exec"), names)
+    # Not the page's path, or Hypothesis would read its Markdown as the source of a test.
+    exec(compile("\n".join(blocks(page, "python")), f"<{page.name}>", "exec"), names)
     for name, test in names.items():
         if name.startswith("test_"):
             test()
