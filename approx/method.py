@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from exact.errors import MAX_SEGMENTS, InputError, NoClosedForm
+from exact.errors import MAX_SEGMENTS, InputError, NoClosedForm, quoted
 from exact.model.beam import Beam, as_beam
 from exact.numbers.balls import constant_sign
 from exact.numbers.peaks import Peak
@@ -65,6 +65,15 @@ def largest(values: Sequence[Scalar]) -> int:
     return best
 
 
+def check_segments(segments: int | None) -> None:
+    if segments is not None and not 1 <= segments <= MAX_SEGMENTS:
+        raise InputError(
+            f"{quoted(segments)[1:-1]} segments were asked for, and the limit is {MAX_SEGMENTS:,}",
+            f"Ask for 1 to {MAX_SEGMENTS:,}",
+            "segments",
+        )
+
+
 @dataclass(frozen=True)
 class Method:
     """An entry of the registry. `segments` is the default count, or None if it takes none."""
@@ -76,12 +85,7 @@ class Method:
 
     def __call__(self, beam: Any, segments: int | None = None) -> Estimate:
         """Apply the method to a `Beam` or a mapping, or raise `OutOfScope`."""
-        if segments is not None and not 1 <= segments <= MAX_SEGMENTS:
-            raise InputError(
-                f"{segments:,} segments were asked for, and the limit is {MAX_SEGMENTS:,}",
-                f"Ask for 1 to {MAX_SEGMENTS:,}",
-                "segments",
-            )
+        check_segments(segments)
         model = as_beam(beam)
         try:
             if model.symbols:

@@ -19,6 +19,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
+from crosscheck.interrupts import uninterrupted
 from crosscheck.output.files import cannot_write
 from crosscheck.output.progress import with_progress
 from exact import InputError
@@ -32,6 +33,10 @@ _MOST_JOBS = 256
 _ONE_AT_A_TIME = threading.Lock()
 
 Task = Callable[[int], Any]
+
+
+class _OwnPool(ProcessPoolExecutor):
+    """The pool of `--jobs`. Its tasks end with it, and need no cancelling."""
 
 
 def check_examples(examples: int, place: str = "--examples") -> int:
@@ -61,7 +66,8 @@ def _in_order(task: Task, numbers: range, executor: Executor | None) -> Generato
     waiting: deque[Future[str]] = deque()
     try:
         for number in numbers:
-            waiting.append(executor.submit(_perform, task, number))
+            with uninterrupted():  # this may fork a worker, which has yet to ignore Ctrl-C
+                waiting.append(executor.submit(_perform, task, number))
             while waiting and (len(waiting) >= _IN_FLIGHT or waiting[0].done()):
                 yield waiting.popleft().result()
         while waiting:
@@ -69,7 +75,8 @@ def _in_order(task: Task, numbers: range, executor: Executor | None) -> Generato
     except BrokenExecutor:
         raise InputError("a worker died", "Run the same command again to go on") from None
     finally:
-        for future in waiting:
+        # Python 3.11's pool prints a traceback if it loses a worker and holds a cancelled task.
+        for future in () if isinstance(executor, _OwnPool) else waiting:
             future.cancel()
 
 
@@ -162,9 +169,15 @@ def open_executor(jobs: int, scheduler: str | None) -> Iterator[Executor | None]
     elif jobs == 1:
         yield None
     else:
-        pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
+        pool = _OwnPool(jobs, initializer=_start_worker)
+        others = multiprocessing.active_children()
         try:
             yield pool
+        except BaseException:
+            # A task may run for minutes, and nobody wants its result now.
+            for worker in set(multiprocessing.active_children()).difference(others):
+                worker.kill()
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
 

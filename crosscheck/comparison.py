@@ -6,6 +6,7 @@ from typing import Any
 
 import exact
 from approx import METHODS, Estimate, OutOfScope, Step
+from approx.method import check_segments
 from crosscheck.methods import find_method
 from crosscheck.output.document import Block, Bullets, Paragraph, Table
 from crosscheck.output.notebook import notebook_html
@@ -107,6 +108,7 @@ def compare(
     beam: Beam | Mapping[str, Any], methods: Iterable[str] = (), segments: int | None = None
 ) -> Comparison:
     """Run the named methods, or all of them. If every named one declines, that is an error."""
+    check_segments(segments)
     model = as_beam(beam)
     named = [find_method(name) for name in dict.fromkeys(methods)]
     if model.symbols:

@@ -11,6 +11,9 @@ MAX_NESTING = 50
 MAX_SUPPORTS = 2_000
 MAX_LOADS = 100_000
 MAX_SEGMENTS = 100_000
+MAX_ASSUMPTIONS = 100
+MAX_JOINTS = 5_000
+MAX_MEMBERS = 10_000
 MAX_EXPRESSION_LENGTH = 2_000
 MAX_DIGITS = 10_000
 MAX_DEGREE = 100
@@ -56,6 +59,10 @@ def quoted(value: object, width: int = 60) -> str:
     except (ValueError, RecursionError):  # an integer or a nesting too large for Python to print
         text = "..."
     return repr(text if len(text) <= width else text[: width - 3] + "...")
+
+
+def too_many_entries(limit: int, place: str) -> InputError:
+    return InputError(f"the entries pass the limit of {limit:,}", "Use fewer", place)
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str], place: str = "") -> InputError:

@@ -1,8 +1,10 @@
 """The audit of a user's file of worked examples."""
 
 import re
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import exact
 from crosscheck.auditing.records import Claim, SourceAudit
@@ -12,11 +14,12 @@ from crosscheck.verdicts.verdict import Verdict
 from exact import Beam, InputError, Real, Solution
 from exact.errors import MAX_LOADS, TooHard, quoted
 from exact.model.beam import as_beam, read_position
+from exact.model.expression import parse_with_unit
 from exact.model.files import read_document
 from exact.model.layout import Layout
 from exact.model.reading import checked_table, read_list, required
 from exact.model.values import ValueReader
-from exact.numbers.scalars import lowest
+from exact.numbers.scalars import Scalar, lowest
 
 _UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴-⁹])\s+((?![x×*]\s*10)[^\W\d].*|°)")
 
@@ -48,46 +51,74 @@ def _left_of_a_jump(solution: Solution, quantity: str, at: Any) -> list[tuple[st
     return [(cause, measure(solution, quantity, at) - jump)]
 
 
-class _Reader:
-    def __init__(self, path: Path, source: str) -> None:
-        self._folder, self._source, self._count = path.parent, source, 0
+class _Entry(NamedTuple):
+    quantity: str
+    at: Any
+    number: Printed
+    scale: Scalar
 
-    def example(self, raw: Any) -> list[Claim]:
-        table = checked_table(raw, ("name", "beam", "set", "printed"))
-        self._count += 1
-        name, given = str(table.get("name", self._count)), required(table, "beam")
-        required(table, "printed")
-        try:
-            beam = exact.load(self._folder / given) if isinstance(given, str) else as_beam(given)
-            names = [symbol.name for symbol in beam.symbols]
-            solution = exact.solve(beam.substitute(checked_table(table.get("set", {}), names)))
-        except InputError as error:
-            raise error.within("beam") from None
-        return read_list(
-            table, "printed", lambda entry: self._claim(name, solution, entry), MAX_LOADS
-        )
 
-    def _claim(self, example: str, solution: Solution, raw: Any) -> Claim:
-        table = checked_table(raw, ("quantity", "at", "value", "unit"))
-        quantity, at = check_quantity(required(table, "quantity"), "at" in table), table.get("at")
-        number, unit = _printed(required(table, "value"))
-        if unit and "unit" in table:
-            raise InputError("the unit is given twice", "Keep one")
-        scale = lowest(1 / _size(solution.beam, unit or table.get("unit"), quantity))
-        where = f"{example}, {quantity}" + ("" if quantity.startswith("max_") else f" at {at}")
-        try:
-            true = measure(solution, quantity, at) * scale
-            if true.symbolic:
-                reason = f"the true value is {true.exact}, which has no digits; use 'set'"
-                return Claim(self._source, where, number, true, Verdict.UNVERIFIABLE, reason)
-            readings = [(why, v * scale) for why, v in _left_of_a_jump(solution, quantity, at)]
-            return Claim.judged(self._source, where, number, true, other_readings=readings)
-        except TooHard as refusal:
-            return Claim(self._source, where, number, None, Verdict.UNVERIFIABLE, refusal.cause)
+class _Example(NamedTuple):
+    name: str | None
+    beam: Beam
+    entries: list[_Entry]
+
+
+def _read_example(raw: Any, load: Callable[[str], Beam]) -> _Example:
+    table = checked_table(raw, ("name", "beam", "set", "printed"))
+    given = required(table, "beam")
+    required(table, "printed")
+    try:
+        beam = load(given) if isinstance(given, str) else as_beam(given)
+        names = [symbol.name for symbol in beam.symbols]
+        beam = beam.substitute(checked_table(table.get("set", {}), names))
+    except InputError as error:
+        raise error.within("beam") from None
+    entries = read_list(table, "printed", partial(_read_entry, beam), MAX_LOADS)
+    return _Example(str(table["name"]) if "name" in table else None, beam, entries)
+
+
+def _read_entry(beam: Beam, raw: Any) -> _Entry:
+    table = checked_table(raw, ("quantity", "at", "value", "unit"))
+    quantity, at = check_quantity(required(table, "quantity"), "at" in table), table.get("at")
+    number, unit = _printed(required(table, "value"))
+    if unit and "unit" in table:
+        raise InputError("the unit is given twice", "Keep one")
+    if not quantity.startswith("max_"):
+        read_position(beam, at)
+    return _Entry(
+        quantity, at, number, lowest(1 / _size(beam, unit or table.get("unit"), quantity))
+    )
+
+
+def _claims(source: str, numbered: tuple[int, _Example]) -> list[Claim]:
+    count, (name, beam, entries) = numbered
+    try:
+        solution = exact.solve(beam)
+    except InputError as error:
+        raise error.within("beam") from None
+    judge = partial(_claim, source, str(count) if name is None else name, solution)
+    return read_list({"printed": entries}, "printed", judge, MAX_LOADS)
+
+
+def _claim(source: str, example: str, solution: Solution, entry: _Entry) -> Claim:
+    quantity, at, number, scale = entry
+    where = f"{example}, {quantity}" + ("" if quantity.startswith("max_") else f" at {at}")
+    try:
+        true = measure(solution, quantity, at) * scale
+        if true.symbolic:
+            reason = f"the true value is {true.exact}, which has no digits; use 'set'"
+            return Claim(source, where, number, true, Verdict.UNVERIFIABLE, reason)
+        readings = [(why, v * scale) for why, v in _left_of_a_jump(solution, quantity, at)]
+        return Claim.judged(source, where, number, true, other_readings=readings)
+    except TooHard as refusal:
+        return Claim(source, where, number, None, Verdict.UNVERIFIABLE, refusal.cause)
 
 
 def _size(beam: Beam, unit: Any, quantity: str) -> Any:
     """The printed number's unit, in the beam's own units."""
+    if unit and parse_with_unit(f"1 {unit}")[0].kind != "number":  # such as "* 0"
+        raise InputError(f"{quoted(unit)} is not a unit", "Write it like mm or kip*ft", "unit")
     return ValueReader(beam.units).read(f"1 {unit}" if unit else 1, DIMENSIONS[quantity])
 
 
@@ -97,8 +128,12 @@ def audit_file(path: Path) -> SourceAudit:
         table = checked_table(document, ("title", "examples"))
         required(table, "examples")
         title = str(table.get("title", path.name))
-        examples = read_list(table, "examples", _Reader(path, title).example, MAX_LOADS)
-        claims = [claim for claims in examples for claim in claims]
+        load = cache(lambda name: exact.load(path.parent / name))
+        # All is read before anything is solved, so that a fault in the last example shows at once.
+        examples = read_list(table, "examples", partial(_read_example, load=load), MAX_LOADS)
+        numbered = {"examples": enumerate(examples, 1)}
+        judged = read_list(numbered, "examples", partial(_claims, title), MAX_LOADS)
+        claims = [claim for claims in judged for claim in claims]
         if not claims:
             raise InputError("there is no printed number to check", "Add one under 'printed'")
     except InputError as error:

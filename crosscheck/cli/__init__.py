@@ -1,39 +1,75 @@
-"""The `crosscheck` command. Nothing heavy is imported until a command runs."""
+"""The `crosscheck` command. Nothing is imported until Ctrl-C can be handled."""
 
 import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
-from crosscheck.cli.arguments import parser
-from crosscheck.output.document import visible
+from crosscheck.interrupts import stopping
+
+_TOO_MUCH = {
+    MemoryError: "the work passes the limit of this machine's memory. Use a smaller input.",
+    RecursionError: "the input is nested too deeply to work with. Write it more simply.",
+    OverflowError: "a number passes the limit of floating point, about 1e308, which plots and "
+    "relative errors use. Use values of ordinary size.",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Status 0: nothing at fault. 1: a wrong number or a failing solver. 2: bad input."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    # Leaving by an exception lets a run end the processes that it started.
-    handler = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if argv is None and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # so that Python's own exit is quiet too
+    received: list[int] = []
     try:
-        status = _run(argv)
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        print("crosscheck: interrupted", file=sys.stderr)
-        return 130
-    except BrokenPipeError:
-        # The reader has gone. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    finally:
-        signal.signal(signal.SIGTERM, handler)
+        with stopping(received):
+            status, message = _outcome(argv)
+    except BaseException as error:
+        if not received and not isinstance(error, KeyboardInterrupt):
+            raise
+        received.append(signal.SIGINT)
+    if received:
+        status, message = 128 + received[0], "interrupted"
+    with suppress(OSError):
+        sys.stderr.write(f"crosscheck: {message}\n" if message else "")
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:  # Python would complain again when it flushes at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     return status
 
 
-def _run(argv: Sequence[str] | None) -> int:
+def _outcome(argv: Sequence[str] | None) -> tuple[int, str]:
+    """The exit status, and any last message."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # it was closed before the start
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    from crosscheck.output.document import visible
+
+    try:
+        try:
+            status, message = _run(argv)
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        return 141, ""
+    except OSError as error:
+        status, place = 2, error.filename or "the output"
+        message = f"{place}: {error.strerror or error}. Check the path, and the room on its disk."
+    except (MemoryError, RecursionError, OverflowError) as error:
+        return 2, next(text for kind, text in _TOO_MUCH.items() if isinstance(error, kind))
+    return status, visible(message)
+
+
+def _run(argv: Sequence[str] | None) -> tuple[int, str]:
+    from crosscheck.cli.arguments import parser
+
     options = parser().parse_args(argv)
     from exact.errors import InputError
     from exact.numbers.real import check_digits
@@ -41,8 +77,6 @@ def _run(argv: Sequence[str] | None) -> int:
     sys.set_int_max_str_digits(0)  # the readers enforce a limit of their own
     try:
         check_digits(options.digits)
-        status: int = import_module(f"crosscheck.cli.{options.command}").run(options)
+        return import_module(f"crosscheck.cli.{options.command}").run(options), ""
     except InputError as error:
-        print(f"crosscheck: {visible(str(error))}", file=sys.stderr)
-        return 2
-    return status
+        return 2, str(error)

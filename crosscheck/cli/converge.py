@@ -30,7 +30,7 @@ def _check(options: Namespace) -> None:
 
 def _segments(text: str) -> list[int]:
     words = text.replace(",", " ").split()
-    if not words or not all(re.fullmatch("[0-9]{1,30}", word) for word in words):
+    if not words or not all(re.fullmatch("[0-9]+", word) for word in words):
         raise InputError(
             f"{quoted(text)} is not a list of counts", "Write it like 4,8,16", "--segments"
         )

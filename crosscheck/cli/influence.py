@@ -36,10 +36,12 @@ def run(options: Namespace) -> int:
     (section,) = read_beam(Namespace(**vars(options) | {"at": [getattr(options, effect)]}), option)[
         1
     ]
+    with place("--train"):
+        train = _train(options, beam) if options.train else None
     with place(options.beam):
         line = exact.influence_line(beam, effect, section)
     with place("--train"):
-        passage = line.worst(_train(options, beam), options.both_ways) if options.train else None
+        passage = line.worst(train, options.both_ways) if train else None
     if options.plot:
         plot_line(line, options.plot)
     with place(options.beam):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -53,7 +54,14 @@ def _cell(table: Structure, notation: Notation, row: int, column: int) -> tuple[
     return value, fmpq(10) ** ((forms.power or 0) - places) if places else fmpq(0)
 
 
+def _check_count(levels: int) -> None:
+    if levels > MAX_LEVELS:
+        raise InputError(f"the study passes the limit of {MAX_LEVELS:,} levels", "Keep the finest")
+
+
 def _table(sheet: Sheet, decimal_mark: str | None) -> tuple[list[Reading], list[str]]:
+    full = (row for row in sheet.rows if len(row) > 1 and all(map(spelling, row)))
+    _check_count(len(list(islice(full, MAX_LEVELS + 1))))  # before the slow search for columns
     table = find_list(sheet, {"value": ["h"]})
     if any("h" not in entry.inputs for entry in table.entries):
         raise InputError(
@@ -106,8 +114,7 @@ def read_study(
         readings, notes = _file(Path(source), decimal_mark, **form)
     else:
         readings, notes = [_pair(pair, f"pair {n}") for n, pair in enumerate(source, 1)], []
-    if len(readings) > MAX_LEVELS:
-        raise InputError(f"the study passes the limit of {MAX_LEVELS:,} levels", "Keep the finest")
+    _check_count(len(readings))
     levels: dict[fmpq, Reading] = {}
     for reading in readings:
         if reading.h <= 0:

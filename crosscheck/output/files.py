@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from crosscheck.interrupts import uninterrupted
 from crosscheck.output.document import Code, Document, Figure
 from exact.errors import InputError
 
@@ -16,26 +17,36 @@ def cannot_write(path: Path, error: OSError) -> InputError:
     return InputError(cause, "Choose a folder that you can write to", str(path))
 
 
+def check_replaceable(path: Path) -> None:
+    """Moving a file in would destroy a device or a named pipe."""
+    try:
+        if path.exists() and not path.is_file():
+            raise OSError(0, f"a {'folder' if path.is_dir() else 'device or pipe'} has that name")
+    except OSError as error:
+        raise cannot_write(path, error) from None
+
+
 def write_files(contents: Mapping[Path, str | bytes | Iterator[str]]) -> None:
     """Write every file beside its place, and only then move them all in."""
     drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
-            if path.is_dir():
-                raise IsADirectoryError(0, "a folder has that name")
+            check_replaceable(path)
             path.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = path.with_name(f".{path.name}.{os.getpid()}.part")
+            drafts[path] = path.with_name(f".{path.name[:40]}.{os.getpid()}.{len(drafts)}.part")
             with drafts[path].open("wb") as stream:
                 for part in [content] if isinstance(content, str | bytes) else content:
-                    stream.write(part.encode() if isinstance(part, str) else part)
-        for path, draft in drafts.items():
-            draft.replace(path)
+                    stream.write(part.encode(errors="replace") if isinstance(part, str) else part)
+        with uninterrupted():  # or a report would be part old and part new
+            for path, draft in drafts.items():
+                draft.replace(path)
     except OSError as error:
         raise cannot_write(path, error) from None
     finally:
-        for draft in drafts.values():
-            with contextlib.suppress(OSError):
-                draft.unlink(missing_ok=True)
+        with uninterrupted():
+            for draft in drafts.values():
+                with contextlib.suppress(OSError):
+                    draft.unlink(missing_ok=True)
 
 
 def check_not_input(path: Path, inputs: Iterable[str | Path]) -> None:

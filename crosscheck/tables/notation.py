@@ -68,7 +68,7 @@ def spelling(text: str) -> Spelling | None:
         if _WITH_COMMA.fullmatch(digits)
         else None
     )
-    written = (exponent or times_ten)[:12]
+    written = exponent or times_ten
     power = int(written or 0) - 2 * len(percent) if written or percent else None
     return Spelling(point, comma, power, bool(times_ten)) if point or comma else None
 

@@ -124,7 +124,7 @@ def check_table(
         if name and name not in truths[""].names and model:
             raise unknown_name("symbol", name, sorted(truths[""].names), option)
     try:
-        file = {"encoding": encoding, "delimiter": delimiter, "sheet": sheet}
+        file = {"encoding": encoding, "delimiter": delimiter, "sheet": sheet, "grid": bool(rows)}
         reading = Reading(decimal_mark, decimals, figures, bool(scale))
         return check_structure(_structure(Path(path), file, find), truths, reading)
     except InputError as error:

@@ -15,8 +15,10 @@ SPACES = " "
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 _RULE = re.compile(r"[\s|:+=-]*[-=]{3}[\s|:+=-]*|\s*\|[\s|:-]*-[\s|:-]*")
 # A word, with a bracket or a power of ten after it even if spaces come between.
-_WORD = re.compile(r"\S+(?: (?:[×x*·] ?10\S*|[(\[][^\d)\]][^)\]]*[)\]]|%))*")
+_WORD = re.compile(r"\S+(?: (?:[×x*·] ?10\S*|[(\[][^\d)\]][^)\]]{0,99}[)\]]|%))*")
 _SAMPLE = 300
+_QUOTED = re.compile(r'"[^"\n]*"')
+_BLOCK = 2**20
 
 
 @dataclass
@@ -35,6 +37,39 @@ class Sheet:
 
 def too_many_cells() -> InputError:
     return InputError(f"the table passes the limit of {MAX_CELLS:,} cells", "Split it")
+
+
+def check_size(filled: int, slots: int, headings: int) -> None:
+    """Refuse a table from a quick count. `slots` counts blanks too, which get more room."""
+    if filled - headings > MAX_CELLS or slots > 3 * MAX_CELLS:
+        raise too_many_cells()
+
+
+def _filled(text: str, delimiter: str) -> int:
+    """About how many cells hold a digit."""
+    if delimiter == SPACES and re.search(r" [×x*·(\[]", text):
+        text = re.sub(r" (?:[×x*·] ?10|[(\[])", "", text)  # these belong to the word before
+    ends = (" \t\n" if delimiter == SPACES else delimiter + "\n").encode(errors="replace")
+    kept = b"0123456789" + ends
+    shape = _QUOTED.sub("0", text).encode(errors="replace")
+    shape = shape.translate(
+        bytes.maketrans(kept, b"0" * 10 + b"," * len(ends)), bytes(set(range(256)) - set(kept))
+    )
+    return shape.count(b"0,")
+
+
+def _check_text_size(text: str, delimiter: str, grid: bool) -> None:
+    if len(text) <= MAX_CELLS:
+        return
+    width = max(_filled(line + "\n", delimiter) for line in text[:_BLOCK].split("\n", 20)[:20])
+    filled = slots = rows = end = 0
+    while end < len(text):  # in blocks of whole lines, so that a huge file is refused early
+        start, end = end, text.rfind("\n", end, end + _BLOCK) + 1 or end + _BLOCK
+        block = text[start:end]
+        filled += _filled(block, delimiter)
+        slots += len(_WORD.findall(block)) if delimiter == SPACES else block.count(delimiter)
+        rows += block.count("\n")
+        check_size(filled, max(slots, rows), width + (rows + 1) * grid)
 
 
 def _aligned(lines: list[str], rows: list[list[str]]) -> None:
@@ -104,12 +139,10 @@ def _fit(text: str, delimiter: str) -> tuple[int, int]:
     return sum(n > 1 for n, _ in tallies), sum(n - cells for n, cells in tallies if n > 1)
 
 
-def text_sheets(text: str, delimiter: str | None = None) -> Iterator[Sheet]:
+def text_sheets(text: str, delimiter: str | None = None, grid: bool = False) -> Iterator[Sheet]:
     """The text split each way that fits it best."""
     if declared := re.match(r"sep=(.)\n", text):  # Excel's own hint
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
-    if text.count("\n") > 2 * MAX_CELLS:
-        raise too_many_cells()
     sample = "\n".join(text[:200_000].split("\n")[:_SAMPLE])
     fits = {
         d: _fit(sample, d)
@@ -118,21 +151,26 @@ def text_sheets(text: str, delimiter: str | None = None) -> Iterator[Sheet]:
     }
     best = max(fits.values(), default=None)
     for choice in [d for d, fit in fits.items() if fit == best] or [","]:
-        separators = len(re.findall(r"\S\s", text)) if choice == SPACES else text.count(choice)
-        if separators > 3 * MAX_CELLS:  # before the work; headings and gaps count here too
-            raise too_many_cells()
+        _check_text_size(text, choice, grid)
         yield _split(text, choice)
 
 
 def read_sheets(
-    path: Path, encoding: str | None = None, delimiter: str | None = None, sheet: str | None = None
+    path: Path,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+    grid: bool = False,
 ) -> Iterator[Sheet]:
-    """The readings of a file that may hold the table, likeliest first."""
+    """The readings of a file that may hold the table, likeliest first.
+
+    The row headings of a `grid` do not count toward the limit on cells.
+    """
     data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(b"PK\x03\x04"):
         from crosscheck.tables.workbooks import workbook_sheets
 
-        yield from workbook_sheets(data, sheet)
+        yield from workbook_sheets(data, sheet, grid)
         return
     if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise InputError(
@@ -146,7 +184,7 @@ def read_sheets(
         )
     text = decode(data, encoding)
     guessed = not encoding and detect_encoding(data) == "cp1252"
-    for found in text_sheets(text, delimiter):
+    for found in text_sheets(text, delimiter, grid):
         if guessed:
             found.notes.append(
                 "The file is not UTF-8, and was read as Windows-1252; --encoding overrides this."

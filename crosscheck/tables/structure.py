@@ -131,7 +131,11 @@ def _grid_header(sheet: Sheet) -> tuple[int, int]:
             ):
                 return header, corner
         break
-    raise InputError(
+    raise _no_grid()
+
+
+def _no_grid() -> InputError:
+    return InputError(
         "no grid was found",
         "A grid has numbers across the top, with a label or nothing in the corner, and a number "
         "at the start of each row; for a list, use --value",
@@ -142,7 +146,10 @@ def find_grid(sheet: Sheet, row_name: str, column_name: str) -> Structure:
     header, corner = _grid_header(sheet)
     found, rows = Structure(sheet, header), sheet.rows
     label = found.text(header, corner)
-    last = max(n for n, row in enumerate(rows) if _is_data(row, corner) and any(row[corner + 1 :]))
+    filled = (n for n, row in enumerate(rows) if _is_data(row, corner) and any(row[corner + 1 :]))
+    last = max(filled, default=header)
+    if last <= header:
+        raise _no_grid()
     width = next(len(row) for row in rows[header + 1 :] if _is_data(row, corner))
     columns: dict[int, int] = {}  # each column of values, and the column of its row headings
     unheaded: set[int] = set()

@@ -63,17 +63,24 @@ def _stays_rational(node: Node) -> bool:
     return node.kind in exact_kinds or (node.kind == "name" and node.leaf != "pi")
 
 
+def _general(tree: Node, settings: Inputs, option: str) -> tuple[sympy.Expr, Inputs]:
+    """The value with a symbol for each name that is not set, and those symbols."""
+    # Headings may be zero or negative, so these are not the positive symbols of a beam.
+    symbols = {name: sympy.Dummy(name, real=True) for name in _names(tree) - set(settings)}
+    try:
+        return to_sympy(evaluate(tree, {**settings, **symbols})), symbols
+    except InputError as error:
+        raise error.within(option) from None
+
+
 def from_formula(formula: str, scale: str | None, settings: Inputs) -> Truth:
     tree = _parsed(formula, "--formula")
     if scale is not None:
-        tree = Node("product", (tree, _parsed(scale, "--scale")))
-    names = _names(tree) - set(settings)
-    # Headings may be zero or negative, so these are not the positive symbols of a beam.
-    symbols = {name: sympy.Dummy(name, real=True) for name in names}
-    try:
-        general = to_sympy(evaluate(tree, {**settings, **symbols}))
-    except InputError as error:
-        raise error.within("--formula") from None
+        factor = _parsed(scale, "--scale")
+        _general(factor, settings, "--scale")
+        tree = Node("product", (tree, factor))
+    general, symbols = _general(tree, settings, "--formula")
+    names = frozenset(symbols)
 
     def exactly(inputs: Inputs) -> Real:
         return Real.of(evaluate(tree, {**settings, **inputs}))
@@ -97,9 +104,12 @@ def from_beam(
     own = frozenset(symbol.name for symbol in beam.symbols)
     factor = _parsed(scale or "1", "--scale")
     try:
-        position = _names(parse_with_unit(at)[0]) if at is not None else frozenset()
+        where = parse_with_unit("0" if at is None else at)[0]
     except InputError as error:
         raise error.within("--at") from None
+    # A fault in either would otherwise show only once every cell's beam had been solved.
+    _general(where, settings, "--at")
+    _general(factor, settings, "--scale")
     table = beam.to_mapping()
 
     @lru_cache(512)
@@ -130,7 +140,7 @@ def from_beam(
             raise InputError(f"the {quantity} is infinite", "Leave the cell blank")
         return Real.of(form)
 
-    return Truth((own | position | _names(factor)) - set(settings), frozenset(), value)
+    return Truth((own | _names(where) | _names(factor)) - set(settings), frozenset(), value)
 
 
 def from_function(function: Callable[..., Scalar], *names: str) -> Truth:

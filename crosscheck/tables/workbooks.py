@@ -1,9 +1,9 @@
 """An xlsx workbook as rows of text. Each number appears as its format shows it."""
 
 import io
+import math
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -11,12 +11,14 @@ from typing import Any
 import openpyxl
 from flint import fmpq
 
+from crosscheck.tables.archives import check_archive
 from crosscheck.tables.sheets import Sheet, too_many_cells
-from exact.errors import MAX_CELLS, MAX_TABLE_BYTES, InputError, unknown_name
+from exact.errors import MAX_CELLS, InputError, unknown_name
 from exact.model.files import Numeral
 from exact.numbers.decimals import fixed, leading_place, parse_decimal, significant
 
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+_LONGEST_FORMAT, _MOST_ROWS = 255, 2**20  # as in Excel
 _GENERAL_DIGITS = 10  # the most that a cell in the General format shows
 
 
@@ -35,7 +37,7 @@ def _without_zeros(text: str, keep: int = 0) -> str:
 
 
 def _formatted(value: fmpq, pattern: str) -> tuple[str, bool]:
-    sections = _LITERALS.sub("", pattern).split(";")
+    sections = _LITERALS.sub("", pattern[:_LONGEST_FORMAT]).split(";")
     code = (
         sections[1]
         if value < 0 and len(sections) > 1 and re.search("[0#]", sections[1])
@@ -62,6 +64,9 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value).strip()
+    if isinstance(value, float) and not math.isfinite(value):
+        cause = "the number passes a spreadsheet's limit of about 1e308"
+        raise InputError(cause, "Correct it, or store it as text", f"cell {cell.coordinate}")
     # Spreadsheets keep 15 digits, and round for display from those.
     stored = _without_zeros(significant(parse_decimal(repr(value)) or fmpq(0), 15))
     text, is_fixed = _formatted(parse_decimal(stored) or fmpq(0), cell.number_format or "General")
@@ -72,22 +77,18 @@ def _text(cell: Any) -> str:
 
 def _rows(sheet: Any) -> list[list[str]]:
     sheet.reset_dimensions()  # the recorded size is often wrong
-    rows, cells = [], 0
+    rows: list[list[str]] = []
+    cells = 0
     for row in sheet.iter_rows():
         cells += len(row) or 1
-        if cells > 3 * MAX_CELLS:
+        if cells > 3 * MAX_CELLS or len(rows) >= _MOST_ROWS:
             raise too_many_cells()
         rows.append([_text(cell) for cell in row])
     return rows
 
 
-def _sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_TABLE_BYTES:
-            raise InputError(
-                f"the workbook passes the limit of {MAX_TABLE_BYTES // 10**6} MB unpacked",
-                "Split it",
-            )
+def _sheets(data: bytes, wanted: str | None, grid: bool) -> Iterator[Sheet]:
+    check_archive(data, grid)
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     names = [sheet.title for sheet in book.worksheets]
     if wanted is not None and wanted not in names:
@@ -105,8 +106,8 @@ def _sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
         yield Sheet(rows, list(range(1, len(rows) + 1)), notes=notes)
 
 
-def workbook_sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
-    sheets = _sheets(data, wanted)
+def workbook_sheets(data: bytes, wanted: str | None, grid: bool = False) -> Iterator[Sheet]:
+    sheets = _sheets(data, wanted, grid)
     while True:
         try:
             with warnings.catch_warnings(action="ignore"):  # about styles and extensions

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from crosscheck.campaigns import batch, batches, campaign, check_examples
-from crosscheck.output.files import write_files
+from crosscheck.output.files import check_replaceable, write_files
 from crosscheck.testing import defaults
 from crosscheck.testing.cases.generation import case
 from crosscheck.testing.cases.truth import CURVES, QUANTITIES
@@ -50,6 +50,8 @@ def export(
     """Write JSON Lines to a file, which can be resumed, or to standard output."""
     settings = (seed, read_features(features), digits, check_examples(examples))
     path = None if out is None else Path(out)
+    if path is not None:
+        check_replaceable(path)
     task, count = partial(_lines, *settings), batches(examples, _BATCH)
     with campaign(task, count, ["export", *settings], path, executor) as results:
         if path is None:

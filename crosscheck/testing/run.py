@@ -11,6 +11,7 @@ from typing import Any
 
 from flint import fmpq
 
+from crosscheck.campaigns import check_examples
 from crosscheck.families import check_features
 from crosscheck.output.files import write_files
 from crosscheck.output.progress import with_progress
@@ -78,6 +79,7 @@ def check_solver(
     wanted, tolerance = read_features(features), _tolerance(rtol)
     if examples < 1:
         raise InputError(f"{examples} beams would test nothing", "Ask for 1 or more", "--examples")
+    check_examples(examples)
     if not 0 < timeout < math.inf:
         raise InputError(f"{timeout} is not a time", "Give seconds above 0", "--timeout")
     if update_known_failures and known_failures is None:

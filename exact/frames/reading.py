@@ -9,11 +9,21 @@ import sympy
 from flint import fmpq
 from sympy.simplify.fu import TR5
 
-from exact.errors import MAX_DEGREE, MAX_LOADS, MAX_SUPPORTS, InputError, quoted, unknown_name
+from exact.errors import (
+    MAX_DEGREE,
+    MAX_JOINTS,
+    MAX_LOADS,
+    MAX_MEMBERS,
+    MAX_SUPPORTS,
+    InputError,
+    quoted,
+    too_many_entries,
+    unknown_name,
+)
 from exact.frames.parts import Joint, JointLoad, Load, Member, MemberLoad, SpreadLoad, Support
 from exact.model import units as u
 from exact.model.assumptions import Assumptions
-from exact.model.expression import check_name
+from exact.model.expression import check_name, within_limits
 from exact.model.reading import checked_table, read_list, read_units, required
 from exact.model.values import ValueReader
 from exact.numbers.scalars import (
@@ -30,9 +40,6 @@ from exact.numbers.scalars import (
 )
 
 T = TypeVar("T")
-
-MAX_JOINTS = 5_000
-MAX_MEMBERS = 10_000
 
 _SECTION = {"EI": u.STIFFNESS, "E": u.PRESSURE, "I": u.INERTIA, "EA": u.FORCE}
 _KEYS = ("joints", "members", "supports", "loads", *_SECTION, "units")
@@ -98,8 +105,7 @@ class FrameReader:
         for key, limit in _LIMITS.items():
             entries = table.get(key, ())
             if isinstance(entries, Sized) and len(entries) > limit:
-                cause = f"{len(entries):,} entries pass the limit of {limit:,}"
-                raise InputError(cause, "Use fewer", key)
+                raise too_many_entries(limit, key)
         units = _under("units", read_units, table["units"]) if "units" in table else None
         self.values = ValueReader(units, {n: _setting(n, v, units) for n, v in settings.items()})
         self.symbols: set[str] = set()
@@ -176,7 +182,7 @@ class FrameReader:
         own = self._section(table)
         section = self._default | own
         if "EI" not in own and "E" in section and "I" in section:
-            section["EI"] = lowest(section["E"] * section["I"])
+            section["EI"] = within_limits(section["E"] * section["I"])
         elif "EI" not in section or ("EI" not in own and ("E" in own or "I" in own)):
             raise InputError(
                 "the stiffness is missing", "Give EI, or both E and I, for the frame or the member"

@@ -14,6 +14,7 @@ import sympy
 from flint import fmpq
 
 from exact.errors import InputError
+from exact.model.expression import can_work_out
 from exact.numbers.algebra import factored
 from exact.numbers.balls import constant_sign
 from exact.numbers.scalars import Scalar, expanded_size, file_text, lowest, symbols_of, to_sympy
@@ -101,6 +102,8 @@ class Assumptions:
                 for n in range(len(self._edges))
             ]
             values = {s: self._mix(s, weights) / self._mix(1, weights) for s in self._symbols}
+            if not can_work_out(self._nonlinear, values):
+                continue
             point = {symbol: to_sympy(value) for symbol, value in values.items()}
             if all(constant_sign(lowest(f.xreplace(point))) == 1 for f in self._nonlinear):
                 return {symbol: values[symbol] for symbol in wanted}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import keyword
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import sympy
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
 from exact.errors import (
     MAX_DEGREE,
@@ -21,9 +21,11 @@ from exact.errors import (
 )
 from exact.numbers.balls import ball, constant_sign, precision
 from exact.numbers.decimals import NUMERAL, parse_decimal, too_many_digits
-from exact.numbers.scalars import ONE, Scalar, X, lowest, to_sympy
+from exact.numbers.scalars import ONE, Rewritten, Scalar, X, lowest, to_sympy
 
-MAX_BITS = (10**MAX_DIGITS).bit_length()
+_TOO_LONG = fmpz(10) ** MAX_DIGITS
+MAX_BITS = _TOO_LONG.bit_length()
+_MAX_LOGARITHM = MAX_DIGITS * 2.3026
 
 _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "sqrt": sympy.sqrt,
@@ -155,7 +157,7 @@ def check_name(name: str) -> str:
 
 def parse_with_unit(text: str) -> tuple[Node, str]:
     """The expression, and the text of the unit that follows it after a space, if any."""
-    if len(text) > MAX_EXPRESSION_LENGTH:
+    if len(text) > MAX_EXPRESSION_LENGTH and not isinstance(text, Rewritten):
         raise InputError(
             f"the expression passes the limit of {MAX_EXPRESSION_LENGTH:,} characters", "Shorten it"
         )
@@ -185,7 +187,7 @@ def evaluate(node: Node, values: Mapping[str, Scalar]) -> Scalar:
     if kind in ("sum", "product"):
         total = arguments[0]
         for argument in arguments[1:]:
-            total = _within_limits(total + argument if kind == "sum" else total * argument)
+            total = within_limits(total + argument if kind == "sum" else total * argument)
         return total
     if kind in ("invert", "sqrt"):
         return _power(arguments[0], -ONE if kind == "invert" else fmpq(1, 2))
@@ -218,7 +220,7 @@ def _power(base: Scalar, exponent: Scalar) -> Scalar:
         if type(base) is fmpq and exponent.q == 1:
             if base in (0, 1, -1):
                 return base ** int(2 - exponent.p % 2) if exponent else ONE
-            return _within_limits(base ** int(exponent.p))
+            return within_limits(base ** int(exponent.p))
     else:
         _check_power(base, lowest(exponent.as_coeff_Add()[0]))
     return _real(to_sympy(base) ** to_sympy(exponent))
@@ -230,11 +232,38 @@ def _check_power(base: Scalar, exponent: fmpq) -> None:
         bits = base.height_bits() - 1
     else:
         if abs(exponent) * _degree(base) > MAX_DEGREE:
-            raise _degree_too_high()
+            raise _degree_too_high() if base.free_symbols else too_many_digits("this power")
         bits = max((lowest(c).height_bits() - 1 for c in base.atoms(sympy.Rational)), default=0)
     # The numerator counts in full: SymPy raises to it before it takes the root.
     if bits * abs(exponent.p) > MAX_BITS or (exponent.q != 1 and bits > MAX_BITS // 20):
         raise too_many_digits("working out this power")
+
+
+def check_growth(value: sympy.Expr, known: Mapping[sympy.Expr, arb] | None = None) -> None:
+    """Refuse a power or an exponential that would be too long a number at these values."""
+    for part in sympy.postorder_traversal(value):
+        is_power = part.is_Pow and not part.exp.is_Rational
+        if not is_power and not isinstance(part, sympy.exp | sympy.sinh | sympy.cosh):
+            continue
+        with precision(128):
+            logarithm = ball(part.args[-1], known)
+            if is_power:
+                logarithm *= abs(ball(part.base, known)).log()
+        # A bell curve's tail is an ordinary load, and is never written out in digits.
+        fades = known and isinstance(part, sympy.exp)
+        if (logarithm if fades else abs(logarithm)) > _MAX_LOGARITHM:
+            raise too_many_digits("a power in the value")
+
+
+def can_work_out(values: Iterable[sympy.Expr], point: Mapping[sympy.Symbol, fmpq]) -> bool:
+    """Whether these numbers may be put in for the symbols. 9^9^9^a has no value we can write."""
+    known = {symbol: arb(number) for symbol, number in point.items()}
+    try:
+        for value in values:
+            check_growth(value, known)
+    except InputError:
+        return False
+    return True
 
 
 def _degree(value: sympy.Expr) -> fmpq:
@@ -254,10 +283,10 @@ def _degree_too_high() -> InputError:
     return InputError(f"the degree passes the limit of {MAX_DEGREE}", "Use a lower power")
 
 
-def _within_limits(value: Scalar) -> Scalar:
+def within_limits(value: Scalar) -> Scalar:
     value = lowest(value)
     if type(value) is fmpq:
-        if value.height_bits() > MAX_BITS:
+        if abs(value.p) >= _TOO_LONG or value.q > _TOO_LONG:
             raise too_many_digits("the number")
     elif _degree(value).floor() > MAX_DEGREE:
         raise _degree_too_high()
@@ -275,10 +304,11 @@ def _real(value: sympy.Expr) -> Scalar:
     if value.has(sympy.I, sympy.zoo, sympy.oo, -sympy.oo, sympy.nan):
         raise undefined
     if not value.free_symbols and not value.is_Rational:
+        check_growth(value)
         with precision(2 * MAX_BITS if constant_sign(value) is None else 8192):
             size = abs(ball(value))
             if size > arb(2) ** MAX_BITS or 0 < size < arb(2) ** -MAX_BITS:
                 raise too_many_digits("the number")
             if not size.is_finite():
                 raise undefined
-    return _within_limits(value)
+    return within_limits(value)

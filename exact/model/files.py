@@ -3,14 +3,13 @@
 import codecs
 import json
 import os
-import re
 import tomllib
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from exact.errors import MAX_DIGITS, MAX_FILE_BYTES, MAX_NESTING, InputError, quoted
-from exact.numbers.decimals import too_many_digits
+from exact.errors import MAX_FILE_BYTES, MAX_NESTING, InputError, quoted
+from exact.model.outline import check_outline, too_deep
 
 _BLOCK = 2**18
 _MARKS = (
@@ -20,7 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LONG_NUMBER = re.compile(rf"(?<![0-9])[0-9]{{{MAX_DIGITS + 1}}}")
 
 
 class Numeral(str):
@@ -30,12 +28,15 @@ class Numeral(str):
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size  # zero for a pipe
             # In blocks: asking for the whole limit at once would reserve that much memory.
-            data = b"".join(islice(iter(lambda: stream.read(_BLOCK), b""), limit // _BLOCK + 1))
+            block = max(size, _BLOCK)
+            blocks = limit // block + 1 if size <= limit else 0
+            data = b"".join(islice(iter(lambda: stream.read(block), b""), blocks))
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the file ({cause})", "Check its path") from None
-    if len(data) > limit:
+    if max(size, len(data)) > limit:
         raise InputError(f"the file passes the limit of {limit // 10**6} MB", "Split it")
     return data
 
@@ -48,7 +49,8 @@ def detect_encoding(data: bytes) -> str:
     if b"\0" in data[:200]:
         return "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
-        data.decode("utf-8")
+        if not data.isascii():
+            data.decode("utf-8")
     except UnicodeDecodeError:
         return "cp1252"
     return "utf-8"
@@ -74,10 +76,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return table
 
 
-def _too_deep() -> InputError:
-    return InputError(f"the file passes the limit of {MAX_NESTING} levels of nesting", "Flatten it")
-
-
 def _check_nesting(document: object) -> None:
     level = [document]
     for _ in range(MAX_NESTING):
@@ -89,16 +87,13 @@ def _check_nesting(document: object) -> None:
             if isinstance(child, dict | list)
         ]
     if level:
-        raise _too_deep()
+        raise too_deep()
 
 
 def parse_document(text: str, suffix: str = "") -> dict[str, Any]:
     is_json = text.lstrip().startswith("{") or suffix.lower() == ".json"
     text = text.replace("\xa0", " ")  # pasted from a web page, and invisible in an editor
-    if _LONG_NUMBER.search(text):
-        raise too_many_digits("a number in the file")
-    if re.search(rf"^[ \t\[]*(?:[\w-]+\.){{{MAX_NESTING + 1}}}", text, re.MULTILINE):
-        raise _too_deep()  # a long dotted key costs the TOML parser quadratic time
+    check_outline(text)
     try:
         if is_json:
             document = json.loads(
@@ -111,7 +106,7 @@ def parse_document(text: str, suffix: str = "") -> dict[str, Any]:
         else:
             document = tomllib.loads(text, parse_float=Numeral)
     except RecursionError:
-        raise _too_deep() from None
+        raise too_deep() from None
     except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
         raise InputError(
             f"the file is not valid {'JSON' if is_json else 'TOML'}: {str(error)[:200]}",

@@ -9,6 +9,7 @@ from flint import fmpq
 
 from exact.errors import InputError
 from exact.model.assumptions import Assumptions
+from exact.model.expression import check_growth
 from exact.model.parts import Segment
 from exact.numbers.balls import ball, precision
 from exact.numbers.peaks import roots_between
@@ -154,6 +155,8 @@ def _numeric(*values: Scalar) -> bool:
 def check_finite(name: str, value: Scalar, left: Scalar, right: Scalar) -> None:
     if not varies(value) or value.is_polynomial(X) or not _numeric(value, left, right):
         return
+    for x in (left, (left + right) / 2, right):
+        check_growth(value, {X: ball(lowest(x))})
     roots = [power.base for power in value.atoms(sympy.Pow) if not power.exp.is_Integer]
 
     def is_real(x: Any) -> bool:

@@ -7,10 +7,18 @@ from typing import Any, TypeVar
 
 from flint import fmpq
 
-from exact.errors import MAX_LOADS, MAX_SEGMENTS, MAX_SUPPORTS, InputError, quoted, unknown_name
+from exact.errors import (
+    MAX_ASSUMPTIONS,
+    MAX_LOADS,
+    MAX_SEGMENTS,
+    MAX_SUPPORTS,
+    InputError,
+    quoted,
+    unknown_name,
+)
 from exact.model import units as u
 from exact.model.assumptions import Assumptions
-from exact.model.expression import check_name, parse_with_unit
+from exact.model.expression import check_name, parse_with_unit, within_limits
 from exact.model.parts import (
     LOAD_TYPES,
     Couple,
@@ -118,7 +126,7 @@ class BeamReader:
         table = checked_table(raw, _BEAM_KEYS)
         self.values = self._value_reader(table, settings)
         self.assumptions = Assumptions()
-        facts = read_list(table, "assume", self._assumption, 100)
+        facts = read_list(table, "assume", self._assumption, MAX_ASSUMPTIONS)
         self.assume = tuple(fact for chain in facts for fact in chain)
         self.length = self._positive(table, "length", u.LENGTH)
         self.axial = self._value(table, "axial", u.FORCE) if "axial" in table else ZERO
@@ -432,7 +440,10 @@ def _segment_with(
     if "EI" in own:
         section = {key: value for key, value in section.items() if key not in ("E", "I")}
     elif "E" in section and "I" in section:
-        section["EI"] = lowest(section["E"] * section["I"])
+        try:
+            section["EI"] = within_limits(section["E"] * section["I"])
+        except InputError as error:
+            raise error.within("E times I") from None
     elif "E" in section or "I" in section or "EI" not in section:
         raise InputError(
             f"the stiffness from {file_text(left)} to {file_text(right)} is missing",

@@ -14,7 +14,7 @@ from exact.errors import InputError, quoted
 from exact.model.expression import MAX_BITS, evaluate, parse_with_unit
 from exact.model.units import ANGLE, Dimension, Units, unit, unit_size
 from exact.numbers.decimals import parse_decimal, too_many_digits
-from exact.numbers.scalars import ZERO, Scalar, file_text, lowest, varies
+from exact.numbers.scalars import ZERO, Rewritten, Scalar, file_text, lowest, varies
 
 _ORDINARY, _ONE_256TH = 2**1000, fmpq(1, 256)
 _PLAIN = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40})|/([1-9][0-9]{0,40}))?")
@@ -85,7 +85,9 @@ class ValueReader:
                 raise too_many_digits("the number")
             return value, ""
         if isinstance(raw, sympy.Expr):
-            text = file_text(raw)
+            text = str(file_text(raw))
+        elif isinstance(raw, Rewritten):
+            text = raw
         elif isinstance(raw, str | Decimal | numbers.Real):
             text = str(raw)  # for a float, the shortest decimal that stands for it
         else:

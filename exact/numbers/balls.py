@@ -105,7 +105,8 @@ def real_roots(polynomial: fmpq_poly) -> list[arb]:
 
 def bounds(enclosure: arb) -> tuple[fmpq, fmpq]:
     if enclosure.abs_upper() > _HUGE or 0 < enclosure.abs_upper() < 1 / _HUGE:
-        raise TooHard("a result is too large or too small to write", "Use values of ordinary size")
+        cause = "a result is too large or too small for the limit of 300,000 digits"
+        raise TooHard(cause, "Use values of ordinary size")
     middle, radius = enclosure.mid().fmpq(), enclosure.rad().fmpq()
     return middle - radius, middle + radius
 

@@ -6,7 +6,8 @@ from flint import fmpq, fmpz
 
 from exact.errors import MAX_DIGITS, InputError, quoted
 
-NUMERAL = r"(?:[0-9]+(?:_[0-9]+)*\.?(?:[0-9]+(?:_[0-9]+)*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_DIGITS = r"[0-9]++(?:_[0-9]++)*"  # possessive, or a long run of digits takes quadratic time
+NUMERAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
 _SIGNED_NUMERAL = re.compile(rf"[+-]?{NUMERAL}")
 _TEN = fmpq(10)
 

@@ -119,10 +119,14 @@ def sympy_text(value: Scalar) -> str:
     return str(value) if type(value) is fmpq else str(_Printer().doprint(value))
 
 
+class Rewritten(str):
+    """An expression that was read and is written out again. It may have grown: 1e3000*w does."""
+
+
 def file_text(value: Scalar) -> str:
     """Text that a beam file reads. A rational is a decimal where that is exact and short."""
     if type(value) is not fmpq:
-        return str(_FilePrinter().doprint(value))
+        return Rewritten(_FilePrinter().doprint(value))
     for places in range(1, 13) if value.q != 1 else ():
         scaled = abs(value) * 10**places
         if scaled.q == 1:

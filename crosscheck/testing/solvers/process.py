@@ -13,6 +13,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import IO, Any
 
+from crosscheck.interrupts import uninterrupted
 from crosscheck.testing.solvers.replies import NoReply
 from exact.errors import InputError, quoted
 
@@ -145,7 +146,8 @@ class ProcessSolver:
         self._start_seconds = 0.0 if fix else _START_SECONDS
 
     def _start(self) -> _Child:
-        self._child = child = _Child(self._words)
+        with uninterrupted():  # a child that is not on record would be left running
+            self._child = child = _Child(self._words)
         if self._fix:
             hello = child.reply(0, _IMPORT_SECONDS)
             problem = hello.message if isinstance(hello, NoReply) else hello.get("error")

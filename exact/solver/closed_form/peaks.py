@@ -8,6 +8,7 @@ import sympy
 from exact.errors import InputError
 from exact.model.assumptions import Assumptions
 from exact.model.beam import Beam, assumptions_of
+from exact.model.expression import can_work_out
 from exact.model.layout import Layout
 from exact.model.profiles import sign_between
 from exact.numbers.algebra import factored
@@ -50,6 +51,7 @@ def symbolic_peak(
         sample is None
         or len(pieces) > _MAX_PIECES
         or any(expanded_size(formula) > _MAX_SIZE for formula in formulas)
+        or not can_work_out((part for piece in pieces for part in piece), sample)
     ):
         return DEPENDS
     point = {symbol: to_sympy(value) for symbol, value in sample.items()}

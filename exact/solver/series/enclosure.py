@@ -100,7 +100,8 @@ def decay_bits(layout: Layout) -> int:
             middle = {X: ball(lowest((piece.left + piece.right) / 2))}
             f, g, k = (abs(ball(c, middle)).mid() for c in Coefficients.of(piece)[:3])
             rate = (k * f / 4).sqrt().sqrt() + (tension * f + k * g).mid().sqrt()
-            total += float((rate * ball(lowest(piece.right - piece.left))).min(arb(_MAX_BITS)))
+            reach = rate * ball(lowest(piece.right - piece.left))
+            total += float(reach.min(arb(_MAX_BITS))) if reach.is_finite() else 0
     return ceil(1.45 * total)
 
 
