@@ -7,11 +7,11 @@ from typing import Any
 import exact
 from approx import METHODS, Estimate, OutOfScope, Step
 from approx.method import check_segments
+from crosscheck.answers.beam import labelled
 from crosscheck.methods import find_method
 from crosscheck.output.document import Block, Bullets, Paragraph, Table
 from crosscheck.output.notebook import notebook_html
 from crosscheck.output.numbers import number_json, number_text, percent
-from crosscheck.results import labelled
 from exact import Beam, InputError, Real
 from exact.model.beam import as_beam
 from exact.model.units import LENGTH

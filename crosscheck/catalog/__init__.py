@@ -5,9 +5,9 @@ from importlib.resources import files
 
 import sympy
 
+from crosscheck.answers.beam import LETTERS, default_stations
 from crosscheck.output.document import Block, Document, Heading, Paragraph
 from crosscheck.output.numbers import formula
-from crosscheck.results import LETTERS, default_stations
 from exact import Beam, solve
 from exact.errors import unknown_name
 from exact.model.files import parse_document

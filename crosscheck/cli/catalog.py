@@ -2,11 +2,11 @@ from argparse import Namespace
 
 import exact
 from crosscheck import catalog
+from crosscheck.answers.beam import Results, default_stations
 from crosscheck.cli.common import place, read_settings, show
 from crosscheck.output.document import Code, Heading, Paragraph, Table
 from crosscheck.output.files import write_files
 from crosscheck.output.markdown import to_markdown
-from crosscheck.results import Results, default_stations
 from exact.model.writing import toml_text
 
 

@@ -57,7 +57,7 @@ def run(options: Namespace) -> int:
     _check(options)
     first, *others = studies = _studies(options)
     if options.plot:
-        from crosscheck.output.plots import canvas, save
+        from crosscheck.output.figures.plots import canvas, save
 
         with canvas(height=4.2 * len(studies)) as figure:
             for n, study in enumerate(studies, 1):

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
+from crosscheck.answers.frame import FrameResults
 from crosscheck.cli.common import place, read_settings, show
-from crosscheck.frame_results import FrameResults
 from exact import InputError, frames
 from exact.errors import quoted
 
@@ -26,7 +26,7 @@ def run(options: Namespace) -> int:
         with place("--influence"):
             influence = solution.influence(*_halves(options.influence, "A:left"))
     if options.plot:
-        from crosscheck.output.frame_drawing import plot_frame
+        from crosscheck.output.figures.frame_drawing import plot_frame
 
         plot_frame(solution, options.plot, influence)
     with place(options.frame):

@@ -2,9 +2,9 @@ from argparse import Namespace
 from typing import Any
 
 import exact
+from crosscheck.answers.beam import default_stations
+from crosscheck.answers.influence import InfluenceResults, plot_line
 from crosscheck.cli.common import place, read_beam, show
-from crosscheck.influence import InfluenceResults, plot_line
-from crosscheck.results import default_stations
 from exact import Beam, InputError, PointLoad
 from exact.errors import quoted
 from exact.influence.line import EFFECTS, with_only

@@ -1,8 +1,8 @@
 from argparse import Namespace
 
 from approx import OutOfScope
+from crosscheck.answers.sizing import read_limit, size, with_trial_inertia
 from crosscheck.cli.common import place, read_settings, show
-from crosscheck.sizing import read_limit, size, with_trial_inertia
 from exact import InputError
 from exact.model.beam import as_beam
 from exact.model.files import read_document
@@ -21,7 +21,7 @@ def run(options: Namespace) -> int:
     with place(options.beam):
         result = size(beam, limit)
     if options.plot:
-        from crosscheck.output.alignment_chart import plot_chart
+        from crosscheck.output.figures.alignment_chart import plot_chart
 
         try:
             plot_chart(result.beam, limit, options.plot)

@@ -1,10 +1,10 @@
 from argparse import Namespace
 from typing import Any
 
+from crosscheck.answers.beam import Results, default_stations, solve_by
 from crosscheck.cli.common import place, read_beam, show
 from crosscheck.comparison import step_blocks, steps_json
 from crosscheck.output.document import Block, Code
-from crosscheck.results import Results, default_stations, solve_by
 
 
 def run(options: Namespace) -> int:
@@ -15,7 +15,7 @@ def run(options: Namespace) -> int:
         results = Results.of(solution, positions or default_stations(beam))
         steps = working(positions) if options.steps else []
     if options.plot:
-        from crosscheck.output.sketch import plot_solution
+        from crosscheck.output.figures.sketch import plot_solution
 
         plot_solution(solution, options.plot)
     with place(options.beam):

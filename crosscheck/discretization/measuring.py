@@ -54,7 +54,8 @@ class Gauge:
 
     def identity(self) -> list[Any]:
         """With a digest of a user's source, so that a campaign never goes on with other code."""
-        source = inspect.getsourcefile(import_function(self.method)) if ":" in self.method else None
+        module = inspect.getmodule(import_function(self.method)) if ":" in self.method else None
+        source = getattr(module, "__file__", None)
         digest = source and hashlib.sha256(Path(source).read_bytes()).hexdigest()
         return [self.method, self.segments, digest]
 

@@ -19,8 +19,8 @@ from crosscheck.discretization.worst_case import WorstCase, worst
 from crosscheck.families import seeded
 from crosscheck.output import headlines
 from crosscheck.output.document import Block, Bullets, Cell, Code, Heading, Paragraph, Table
+from crosscheck.output.figures.plots import canvas, report_figure
 from crosscheck.output.numbers import percent
-from crosscheck.output.plots import canvas, report_figure
 from exact import Real
 from exact.model.writing import toml_text
 from exact.numbers.scalars import sympy_text

@@ -168,7 +168,7 @@ def sweep(
             write_files({stem.with_suffix(".csv"): lines(results)})
         found = Sweep(method, ranges, np.array(errors).reshape([r.points for r in ranges]))
         if stem is not None:
-            from crosscheck.output.plots import canvas, save
+            from crosscheck.output.figures.plots import canvas, save
 
             with canvas(6.4, 4.6) as figure:
                 found.draw(figure)

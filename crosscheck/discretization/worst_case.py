@@ -126,7 +126,7 @@ class WorstCase:
         ]
 
     def draw(self, axes: Any) -> None:
-        from crosscheck.output.plots import BLUE, ORANGE
+        from crosscheck.output.figures.plots import BLUE, ORANGE
 
         counts, edges = self._histogram()
         axes.stairs(counts, 100 * edges, fill=True, color=BLUE, label="random beams")
@@ -134,7 +134,7 @@ class WorstCase:
         axes.set(xlabel="error in the maximum deflection (%)", ylabel="beams")
 
     def save(self, folder: Path, digits: int = 15) -> None:
-        from crosscheck.output.plots import canvas, image
+        from crosscheck.output.figures.plots import canvas, image
 
         with canvas() as figure:
             self.draw(axes := figure.subplots())

@@ -1,15 +1,18 @@
 """A failure's plot: the beam, and the solver's points over the exact curve."""
 
+import math
 import textwrap
 from typing import Any
 
 from crosscheck.output.document import visible
-from crosscheck.output.plots import BLUE, GREY, ORANGE, canvas, image, stations
-from crosscheck.output.sketch import draw_beam
+from crosscheck.output.figures.plots import BLUE, GREY, ORANGE, canvas, image, stations
+from crosscheck.output.figures.sketch import draw_beam
 from crosscheck.testing.cases.truth import CURVES
 from crosscheck.testing.grouping import Failure
 from crosscheck.testing.judging import Trial
 from exact.model.beam import as_beam
+
+_TOO_LARGE = 1e150  # Matplotlib overflows in laying out an axis
 
 
 def draw_trial(figure: Any, trial: Trial, quantity: str) -> None:
@@ -28,7 +31,8 @@ def draw_trial(figure: Any, trial: Trial, quantity: str) -> None:
     else:
         axes.plot(places, list(map(float, truth.values[quantity])), "o", color=BLUE, label="exact")
     if quantity in trial.values:
-        axes.plot(places, trial.values[quantity], "x", color=ORANGE, label="solver")
+        drawable = [v if abs(v) < _TOO_LARGE else math.nan for v in trial.values[quantity]]
+        axes.plot(places, drawable, "x", color=ORANGE, label="solver")
     if quantity == "deflection":
         axes.invert_yaxis()
     axes.set(xlabel="x", ylabel=quantity.replace("_", " "))

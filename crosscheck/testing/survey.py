@@ -10,9 +10,9 @@ from textwrap import shorten
 from typing import Any
 
 from crosscheck.output.document import Block, Code, Heading, Paragraph, Table
+from crosscheck.output.figures.plots import canvas, report_figure
+from crosscheck.output.figures.sketch import draw_beam
 from crosscheck.output.numbers import counted, number_text
-from crosscheck.output.plots import canvas, report_figure
-from crosscheck.output.sketch import draw_beam
 from crosscheck.testing.cases.generation import DEFAULT_FEATURES
 from crosscheck.testing.cases.plain import part_count, plain
 from crosscheck.testing.cases.traits import features_in, traits

@@ -5,8 +5,8 @@ import pytest
 
 import exact
 from approx.nomograph import chart
-from crosscheck.output.alignment_chart import chart_figure, draw_scales
-from crosscheck.output.plots import canvas
+from crosscheck.output.figures.alignment_chart import chart_figure, draw_scales
+from crosscheck.output.figures.plots import canvas
 from tests.beams import simple
 
 

@@ -129,6 +129,7 @@ def test_general_claims_and_their_counterexamples_run(cli, tmp_path):
         "lumping": "proved",
         "within-2-percent": "refuted",
         "same-answer": "tested",
+        "opposite-displacements": "tested",
         "falls-with-k": "refuted",
     }
     result.write(tmp_path)

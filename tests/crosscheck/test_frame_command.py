@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from crosscheck.output.frame_drawing import member_shapes
+from crosscheck.output.figures.frame_drawing import member_shapes
 from exact import frames
 
 PORTAL = Path(__file__).parents[2] / "examples" / "portal.toml"

@@ -2,7 +2,7 @@ import pytest
 import sympy
 
 import exact
-from crosscheck.sizing import size
+from crosscheck.answers.sizing import size
 from tests.beams import ROOT, beam, cantilever, couple, point, simple, spread, support
 
 FLOOR = ROOT / "examples" / "floor-beam.toml"

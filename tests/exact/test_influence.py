@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sympy import Rational
 
 import exact
-from crosscheck.influence import shares
+from crosscheck.answers.influence import shares
 from crosscheck.strategies import FEATURES, MORE_FEATURES, beams, positions
 from exact.influence.line import EFFECTS
 from tests.beams import ROOT

@@ -67,3 +67,40 @@ def test_roots_are_written_in_square_roots_where_they_can_be():
     roots = rational_and_algebraic_roots(sympy.expand(quartic * (2 * X - 1) * (X**3 - 2)))
     nested = {3 + a * sqrt(5 + b * 2 * sqrt(6)) for a in (1, -1) for b in (1, -1)}
     assert set(roots) == {*nested, Rational(1, 2), sympy.CRootOf(sympy.Symbol("x") ** 3 - 2, 0)}
+
+
+def hump(centre):
+    return 1 - (t - centre) ** 2
+
+
+@pytest.mark.parametrize(("left", "right"), [(fmpq(2, 3), fmpq(3)), (fmpq(-5, 2), fmpq(-1, 7))])
+def test_of_two_equal_turns_the_left_wins_whichever_is_found_first(left, right):
+    for wide, narrow in ((fmpq(1), fmpq(1, 9)), (fmpq(1, 9), fmpq(1))):
+        pieces = (
+            (left - wide, left + wide, hump(left)),
+            (right - narrow, right + narrow, hump(right)),
+        )
+        assert peak(*pieces).x.rational == left
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_rational_turn_against_an_irrational_one_a_hair_away_in_place_or_size(side):
+    flat_top = 1 - (t * t - 2) ** 2  # 1 at √2
+    near = fmpq(int(sqrt(2).evalf(200) * 2**300) + (side > 0), 2**300)
+    pieces = (1, fmpq(3, 2), flat_top), (1, 2, hump(near))
+    assert peak(*pieces).x.rational == (near if side < 0 else None)
+    curve = 6 * t - t**3  # 4√2 at √2
+    top = fmpq(int((4 * sqrt(2)).evalf(200) * 2**300) + (side > 0), 2**300)
+    found = peak((0, 2, curve), (2, 3, top * hump(fmpq(5, 2))))
+    assert found.x.rational == (fmpq(5, 2) if side > 0 else None)
+
+
+def test_a_turn_near_the_far_end_is_not_pruned():
+    assert exactly((0, 1, fmpq(13, 250)), (1, 2, (t - 1) ** 6 * (2 - t)))[0] == Rational(13, 7)
+
+
+def test_other_roots_stay_as_they_are():
+    quintic, skewed = X**5 - 3 * X**2 + 1, X**4 - 4 * X + 1
+    roots = rational_and_algebraic_roots(sympy.pi * quintic * skewed)
+    true = [root.evalf(20) for curve in (quintic, skewed) for root in sympy.real_roots(curve)]
+    assert sorted(root.evalf(20) for root in roots) == sorted(true)

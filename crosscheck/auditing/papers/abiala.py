@@ -74,7 +74,7 @@ def _derived() -> dict[str, Any]:
 
 
 def _figure(example: _Example, k: fmpq, sizes: Mapping[fmpq, list[Real]]) -> Figure:
-    from crosscheck.output import plots
+    from crosscheck.output.figures import plots
 
     with plots.canvas(8, 3.8) as figure:
         shapes, trend = figure.subplots(1, 2)

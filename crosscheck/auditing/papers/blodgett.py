@@ -10,13 +10,13 @@ import exact
 from approx.derivations import ROUTES, derive
 from approx.required_inertia import constant_a, constant_b
 from crosscheck import families
+from crosscheck.answers.influence import draw_line, shares
 from crosscheck.auditing.papers import blodgett_problems as problems
 from crosscheck.auditing.papers import blodgett_wire
 from crosscheck.auditing.papers.source import Paper, simple_span, symbols
 from crosscheck.auditing.records import Gap, GeneralClaim, SourceAudit, refuted_if
 from crosscheck.auditing.report import tally_text
 from crosscheck.comparison import compare
-from crosscheck.influence import draw_line, shares
 from crosscheck.output.document import Block, Table
 from crosscheck.output.numbers import number_text, percent
 from crosscheck.tables.check import TableCheck
@@ -113,7 +113,7 @@ def _same_answer() -> GeneralClaim:
 
 
 def _problem_4(line: InfluenceLine, readings: Sequence[fmpq]) -> list[Block]:
-    from crosscheck.output.plots import ORANGE, canvas, report_figure
+    from crosscheck.output.figures.plots import ORANGE, canvas, report_figure
 
     loads: Any = line.beam.loads
     rows = [
@@ -191,7 +191,7 @@ def audit() -> SourceAudit:
     opposite_readings, wire_blocks = blodgett_wire.study()
 
     def accuracy() -> list[Block]:
-        from crosscheck.output.alignment_chart import chart_figure
+        from crosscheck.output.figures.alignment_chart import chart_figure
 
         return [*_problem_4(line, problems.wire_ordinates(paper)), *wire_blocks(), chart_figure()]
 

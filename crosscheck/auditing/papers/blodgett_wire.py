@@ -156,7 +156,7 @@ def _draw(figure: Any, cases: Sequence[_Errors]) -> None:
 
 
 def _figure(cases: Sequence[_Errors]) -> Figure:
-    from crosscheck.output.plots import canvas, report_figure
+    from crosscheck.output.figures.plots import canvas, report_figure
 
     with canvas() as figure:
         _draw(figure, cases)

@@ -12,10 +12,10 @@ from approx.finite_difference import Stage
 from crosscheck import families
 from crosscheck.auditing.papers.source import Paper, simple_span, symbols
 from crosscheck.auditing.records import Gap, GeneralClaim, SourceAudit, refuted_if
+from crosscheck.auditing.spread import Spread
 from crosscheck.comparison import compare
 from crosscheck.output.document import Block, Figure, Paragraph, Table
 from crosscheck.output.numbers import number_text, percent
-from crosscheck.statistics import Spread
 from exact import Beam
 from exact.numbers.scalars import Scalar
 
@@ -67,7 +67,7 @@ def family_errors(steps: bool) -> Spread:
 
 
 def _points_figure(beam: Beam, stages: Sequence[Stage]) -> Figure:
-    from crosscheck.output import plots
+    from crosscheck.output.figures import plots
 
     solution = exact.solve(beam)
     xs = plots.stations(beam, 200)
@@ -92,7 +92,7 @@ def _points_figure(beam: Beam, stages: Sequence[Stage]) -> Figure:
 
 
 def _spread_figure(spreads: dict[str, Spread]) -> Figure:
-    from crosscheck.output import plots
+    from crosscheck.output.figures import plots
 
     with plots.canvas(height=3.2) as figure:
         axes = figure.subplots()

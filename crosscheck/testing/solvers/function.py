@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -39,7 +40,9 @@ def _plain(value: Any) -> Any:
         return [_plain(entry) for entry in value]
     try:
         return float(value)
-    except (TypeError, ValueError, OverflowError):
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+    except (TypeError, ValueError):
         return str(value)[:200]
 
 

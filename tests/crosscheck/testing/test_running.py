@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import pytest
 
 import exact
-from crosscheck import assert_matches_exact
+from crosscheck import assert_matches_exact, check_solver
 from tests.beams import ROOT
 from tests.float_solver import solver, sound
 
@@ -64,6 +64,17 @@ def test_what_is_not_a_number_is_a_mismatch(cli, text):
     reply = f"""'{{"id": %d, "deflection": [%s]}}' % (request['id'], ', '.join(['{text}'] * len(request['at'])))"""  # noqa: E501
     run = cli(*command(f"print({reply}, flush=True); continue"), "--examples", 3)
     assert [(f["kind"], f["got"]) for f in run.json["failures"]] == [("mismatch", None)]
+
+
+@pytest.mark.parametrize(
+    ("value", "got"), [(1.7e308, 1.7e308), (10**400, None)], ids=["big", "int"]
+)
+def test_enormous_answers_are_reported_and_drawn(tmp_path, value, got):
+    def solve(beam, at):
+        return [value * (-1) ** n for n in range(len(at))]
+
+    (failure,) = check_solver(solve, examples=2, out=tmp_path).failures
+    assert (failure["got"] and abs(failure["got"])) == got and Path(failure["plot"]).exists()
 
 
 def test_a_program_that_never_starts_is_one_failure(cli):

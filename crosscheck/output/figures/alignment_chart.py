@@ -8,10 +8,10 @@ from flint import fmpq
 
 from approx.nomograph import Chart, Scale, chart
 from approx.required_inertia import Share, constant_a, shares, span_modulus
+from crosscheck.answers.beam import labelled
 from crosscheck.output.document import Figure
+from crosscheck.output.figures.plots import GREY, INK, canvas, report_figure, save
 from crosscheck.output.numbers import number_text
-from crosscheck.output.plots import GREY, INK, canvas, report_figure, save
-from crosscheck.results import labelled
 from exact import Beam, Couple, InputError, Real
 from exact.model.units import FORCE, INERTIA, LENGTH, MOMENT, PRESSURE
 from exact.numbers.scalars import Scalar

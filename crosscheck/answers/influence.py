@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import sympy
 
 import exact
+from crosscheck.answers.beam import labelled
 from crosscheck.output.document import Block, Paragraph, Table
 from crosscheck.output.numbers import number_json, number_text
-from crosscheck.results import labelled
 from exact import Couple, DistributedLoad, InfluenceLine, InputError, PointLoad, Real
 from exact.errors import NoClosedForm
 from exact.influence.line import with_only
@@ -177,7 +177,7 @@ class InfluenceResults:
 def draw_line(axes: Any, line: InfluenceLine, scale: float = 1) -> None:
     import numpy as np
 
-    from crosscheck.output.plots import BLUE, GREY, stations
+    from crosscheck.output.figures.plots import BLUE, GREY, stations
 
     section = float(line.x)
     around = np.clip(np.nextafter(section, [-np.inf, section, np.inf]), 0, float(line.beam.length))
@@ -190,8 +190,8 @@ def draw_line(axes: Any, line: InfluenceLine, scale: float = 1) -> None:
 
 
 def plot_line(line: InfluenceLine, path: Path) -> None:
-    from crosscheck.output.plots import GREY, canvas, save
-    from crosscheck.output.sketch import draw_beam
+    from crosscheck.output.figures.plots import GREY, canvas, save
+    from crosscheck.output.figures.sketch import draw_beam
 
     if line.beam.symbols or Real.of(line.x).symbolic:
         raise InputError("a beam with symbols cannot be drawn", "Give them values with --set")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from crosscheck.answers.beam import QUANTITIES, labelled
+from crosscheck.output.figures.plots import BLUE, GREEN, GREY, INK, ORANGE, canvas, save, stations
 from crosscheck.output.numbers import number_text
-from crosscheck.output.plots import BLUE, GREEN, GREY, INK, ORANGE, canvas, save, stations
-from crosscheck.results import QUANTITIES, labelled
 from exact import Beam, Couple, Curvature, PointLoad, Real, Solution, Support
 from exact.errors import InputError
 from exact.model.layout import Layout
@@ -22,6 +22,8 @@ _HALF_DEPTH = 0.11
 def _floats(function: Function, left: Any, right: Any, count: int = 40) -> tuple[Any, Any]:
     xs = [left + (right - left) * fmpq(n, count) for n in range(count + 1)]
     values = [float(Real.of(evaluate(function, x))) for x in xs]
+    if not np.isfinite(values).all():
+        raise OverflowError
     return np.array([float(x) for x in xs]), np.array(values)
 
 

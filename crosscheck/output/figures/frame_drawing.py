@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 
 import exact
 from crosscheck.output.document import visible
-from crosscheck.output.plots import BLUE, GREY, INK, ORANGE, canvas, save
+from crosscheck.output.figures.plots import BLUE, GREY, INK, ORANGE, canvas, save
 from exact.frames import Frame, FrameSolution, Influence
 from exact.frames.model import JointLoad, MemberLoad, SpreadLoad
 from exact.frames.solution import Displacement

@@ -1,0 +1,1 @@
+"""Exact answers, laid out for people and for programs."""

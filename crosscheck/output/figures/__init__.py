@@ -1,0 +1,1 @@
+"""Everything drawn with Matplotlib, which is imported only when a figure is wanted."""
