@@ -114,3 +114,9 @@ def test_the_command(cli):
     assert "no support at 3" in cli("influence", trailer, "--reaction", 3).err
     assert "--moment: " in cli("influence", trailer, "--moment", 13).err
     assert "no offset" in cli("influence", trailer, "--moment", 3, "--train", "1,2").err
+
+
+def test_sections_at_the_far_end():
+    clamped = SPAN | {"supports": [{"at": 10, "type": "fixed"}]}
+    assert [exact.influence_line(SPAN, "shear", 10)(at) for at in (4, 10)] == [Rational(-2, 5), 0]
+    assert exact.influence_line(clamped, "moment", 10)(4) == -6

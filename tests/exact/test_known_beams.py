@@ -140,3 +140,17 @@ def test_many_equal_spans_approach_the_clamped_span():
 def test_a_mechanism_is_refused_with_the_part_that_moves(model, part):
     with pytest.raises(exact.UnstableError, match=f"unstable: the part {part} can move"):
         exact.solve(model)
+
+
+def test_a_stretch_of_imposed_curvature_lifts_a_cantilever():
+    loads = [{"type": "curvature", "from": 1, "to": 3, "value": "1/10"}]
+    beam = {"length": 5, "EI": 7, "supports": [{"at": 0, "type": "fixed"}], "loads": loads}
+    deflection = exact.solve(beam).deflection
+    # A turn of κ·2 at the stretch's middle, with a lever of 3 to the tip.
+    assert (deflection(2), deflection(5)) == (sympy.Rational(-1, 20), sympy.Rational(-3, 5))
+
+
+def test_a_rational_beam_at_an_irrational_position():
+    loads = [{"type": "point", "at": 1, "value": 6}]
+    beam = {"length": 3, "EI": 1, "supports": [{"at": 0, "type": "fixed"}], "loads": loads}
+    assert exact.solve(beam).deflection("sqrt(2)") == 3 * sympy.sqrt(2) - 1  # P·a²(3x − a)/6EI
