@@ -104,3 +104,9 @@ def test_other_roots_stay_as_they_are():
     roots = rational_and_algebraic_roots(sympy.pi * quintic * skewed)
     true = [root.evalf(20) for curve in (quintic, skewed) for root in sympy.real_roots(curve)]
     assert sorted(root.evalf(20) for root in roots) == sorted(true)
+
+
+def test_opposite_turns_tie_and_a_far_finer_hair_still_counts():
+    curve = 8 * t - t**4  # it turns at the cube root of 2
+    assert float(peak((0, 2, curve), (2, 4, -curve(t - 2))).value) > 0
+    assert float(peak((0, 2, curve), (2, 4, -curve(t - 2) * (1 + HAIR**4))).value) < 0

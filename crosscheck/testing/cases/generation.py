@@ -52,6 +52,7 @@ class _Draft:
             "hinges": [],
             "loads": [],
         }
+        self.near_misses = 2 <= self.length <= 40 and size > 1 and choose.one_in(6)
         self.shuffled = not choose.one_in(3)
 
     def _value(self, unit: float) -> float:
@@ -61,6 +62,10 @@ class _Draft:
     def _place(self, avoid: Collection[float]) -> float | None:
         """Half of all positions fall on something that is already there."""
         taken = [x for x in marks(self.beam) if x not in avoid]
+        if taken and self.near_misses and self.choose.one_in(3):
+            x = self.choose.one_of(taken) + self.length / 64 * self.choose.one_of((1, -1))
+            if 0 < x < self.length and x not in avoid:
+                return float(x)
         free = (
             taken if taken and self.choose.one_in(2) else [x for x in self.grid if x not in avoid]
         )
@@ -79,7 +84,7 @@ class _Draft:
     def add_segments(self) -> None:
         ends = [0, self.length]
         for left, right in pairwise(sorted(ends + self._places(self._how_many("steps"), ends))):
-            EI = self.EI * self.choose.one_of((1, 2, 3, 0.5, 1.25, 4))
+            EI = self.EI * self.choose.one_of((1, 2, 3, 0.5, 1.25, 4, 2, 12))
             self.beam["segments"].append({"from": left, "to": right, "EI": EI})
 
     def add_supports(self) -> None:

@@ -76,7 +76,7 @@ def stations(beam: Table) -> list[float]:
     for left, right in pairwise(marks(beam)):
         size = right - left
         eighths = (2, 4, 7) if 4 * size >= length else (2, 5) if 8 * size >= length else (4,)
-        found += [number(left + size * n / 8) for n in eighths] + [right]
+        found += [number(left + size * n / 8) for n in eighths if 16 * size >= length] + [right]
     return [0, *found[1:]]
 
 

@@ -1,7 +1,7 @@
 """What a beam has that a solver might trip on, in words. Known-failures files store these words."""
 
 from collections.abc import Collection, Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from crosscheck.testing.cases.plain import LISTS, Table, marks, position
 
@@ -66,8 +66,11 @@ def _lists(beam: Table) -> Iterator[str]:
             yield f"unsorted {key}"
         for least in range(2 + (key == "segments"), min(len(places), 6) + 1):
             yield f"{least} or more {key}"
-    if any(x != int(x) for x in marks(beam)):
+    places = marks(beam)
+    if any(x != int(x) for x in places):
         yield "fractional position"
+    if any(16 * (right - left) < beam["length"] for left, right in pairwise(places)):
+        yield "positions close together"
     if not beam["loads"]:
         yield "no load"
 
