@@ -95,8 +95,3 @@ def shares(beam: Beam, limit: Scalar) -> list[Share]:
         inertia = lowest(load.value * lever * constant / limit)
         found.append(Share(load, k, lowest(constant), inertia))
     return found
-
-
-def required_inertia(beam: Beam, limit: Scalar) -> Scalar:
-    """The sum of the shares. It is negative where the centre line rises."""
-    return lowest(sum((share.inertia for share in shares(beam, limit)), ZERO))

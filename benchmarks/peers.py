@@ -4,7 +4,6 @@ import random
 import subprocess
 import sys
 import tempfile
-import tracemalloc
 from bisect import bisect_right
 from functools import cache
 from itertools import accumulate, pairwise
@@ -13,7 +12,7 @@ import numpy as np
 import openseespy.opensees as ops
 import pycba
 from Pynite import FEModel3D
-from timing import side_by_side, sympy_deflections
+from timing import peak_memory, side_by_side, sympy_deflections
 
 import exact
 
@@ -146,14 +145,6 @@ def race(family, count, solvers, rounds):
     return times
 
 
-def peak_memory(model):
-    tracemalloc.start()
-    ours(model)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def command(*words):
     return lambda _: subprocess.run([sys.executable, *words], check=True, capture_output=True)
 
@@ -170,7 +161,7 @@ def main():
     sizes = {n: [propped(n, turn) for turn in range(16)] for n in (100, 1000, 10_000)}
     times = side_by_side({n: lambda turn, m=m: ours(m[turn]) for n, m in sizes.items()}, 15)
     for few, many in pairwise(sizes):
-        memory = peak_memory(sizes[many][0]) / peak_memory(sizes[few][0])
+        memory = peak_memory(ours, sizes[many][0]) / peak_memory(ours, sizes[few][0])
         print(
             f"{few:,} to {many:,} loads: time {times[many] / times[few]:.1f}, memory {memory:.1f}"
         )

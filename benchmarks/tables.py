@@ -2,11 +2,10 @@
 
 import csv
 import tempfile
-import tracemalloc
 from fractions import Fraction
 from pathlib import Path
 
-from timing import side_by_side
+from timing import peak_memory, side_by_side
 
 from crosscheck import check_table
 from crosscheck.output import progress
@@ -44,14 +43,6 @@ def ours(path):
     assert check_table(path, rows="c", columns="k", formula=FORMULA).counts["wrong"] == 0
 
 
-def peak_memory(path):
-    tracemalloc.start()
-    ours(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 if __name__ == "__main__":
     progress.QUIET_SECONDS = 1000
     with tempfile.TemporaryDirectory() as folder:
@@ -60,4 +51,4 @@ if __name__ == "__main__":
         times = side_by_side(jobs | {"baseline": lambda _: baseline(large)}, rounds=3)
         print(f"100,000 cells: {times['large'] / times['baseline']:.1f} times the baseline")
         print(f"ten times the cells: {times['large'] / times['small']:.1f} times the time,")
-        print(f"and {peak_memory(large) / peak_memory(small):.1f} times the memory")
+        print(f"and {peak_memory(ours, large) / peak_memory(ours, small):.1f} times the memory")

@@ -1,7 +1,8 @@
-"""What the benchmarks share: a timer, and SymPy's Beam as the yardstick."""
+"""What the benchmarks share: a timer, a memory gauge, and SymPy's Beam as the yardstick."""
 
 import statistics
 import time
+import tracemalloc
 
 import sympy
 from sympy.physics.continuum_mechanics.beam import Beam
@@ -16,6 +17,14 @@ def side_by_side(jobs, rounds=7):
             job(n)
             times[name].append(time.perf_counter() - start)
     return {name: statistics.median(found[1:]) for name, found in times.items()}  # 0 warms up
+
+
+def peak_memory(job, argument):
+    tracemalloc.start()
+    job(argument)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def sympy_deflections(model, positions):

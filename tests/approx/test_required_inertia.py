@@ -4,7 +4,7 @@ from flint import fmpq
 
 import exact
 from approx import OutOfScope
-from approx.required_inertia import constant_a, constant_b, required_inertia
+from approx.required_inertia import constant_a, constant_b, shares
 from exact.numbers.scalars import to_sympy
 from tests.beams import cantilever, couple, point, simple, spread
 
@@ -28,11 +28,11 @@ def test_constants_are_those_of_table_3():
 )
 def test_that_inertia_puts_the_centre_line_on_the_limit(load):
     beam = exact.Beam(**simple(load, length=10, E=200, I=1))
-    inertia = to_sympy(required_inertia(beam, fmpq(1, 360)))
+    inertia = to_sympy(sum(share.inertia for share in shares(beam, fmpq(1, 360))))
     assert sympy.simplify(inertia - exact.solve(beam).deflection(5) * 36) == 0
 
 
 @pytest.mark.parametrize("beam", [cantilever(E=1, I=1), simple(), simple(E=1, I="1 + x")])
 def test_declines(beam):
     with pytest.raises(OutOfScope):
-        required_inertia(exact.Beam(**beam), fmpq(1, 360))
+        shares(exact.Beam(**beam), fmpq(1, 360))
