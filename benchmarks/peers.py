@@ -157,6 +157,14 @@ def main():
         return
     yardstick = race(spans, 10, [sympy], 5)["sympy"]
     race(propped, 100, [sympy], 3)
+    # One solve straight after SymPy's finds the processor's caches cold. A run of them does not.
+    run = [[spans(10, (turn, n)) for n in range(100)] for turn in range(6)]
+    jobs = {
+        "ours": lambda turn: list(map(ours, run[turn])),
+        "sympy": lambda turn: sympy(run[turn][0]),
+    }
+    times = side_by_side(jobs, 5)
+    print(f"spans 10, a hundred in a row: sympy {100 * times['sympy'] / times['ours']:,.0f}")
     race(spans, 1000, [pynite], 3)
     sizes = {n: [propped(n, turn) for turn in range(16)] for n in (100, 1000, 10_000)}
     times = side_by_side({n: lambda turn, m=m: ours(m[turn]) for n, m in sizes.items()}, 15)

@@ -98,7 +98,10 @@ class Session:
             return
         hangs = [f for f in self.failures if f.symptom == symptom == ("timeout", "") and f.rules]
         if hangs and not trial.hurried:  # each step of shrinking would cost a whole timeout again
-            hangs[0].rules += self._generalise(trial, trial, symptom).rules
+            (rule,) = self._generalise(trial, trial, symptom).rules
+            left = [t for t in self.trials if t.outcome == "timeout" and not rule <= t.traits]
+            needed = [r for r in hangs[0].rules if any(r <= t.traits for t in left)]
+            hangs[0].rules = [rule, *needed]
             return
         again = self.ask(trial.truth, patient=True)
         if symptom not in self.symptoms(again):

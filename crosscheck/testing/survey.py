@@ -157,9 +157,9 @@ def _solver(entry: Entry) -> Iterator[Block]:
     rows = [
         [
             shorten(check.describe(failure, 6), 90, placeholder=" …"),
-            " and ".join(sorted(failure.rules[0]))
-            if failure.rules and len(failure.rules[0]) < 4
-            else "",
+            "; or ".join(" and ".join(sorted(rule)) for rule in failure.rules)
+            if sum(map(len, failure.rules)) < 5
+            else "no one trait",
             str(failure.count),
             str(part_count(failure.trial.truth.beam)),
         ]

@@ -1,5 +1,6 @@
 """`solve`, and the solution that it returns."""
 
+import gc
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -140,8 +141,15 @@ class Solution:
 
 def solve(beam: Beam | Mapping[str, Any]) -> Solution:
     """Solve a `Beam`, or a mapping shaped like a beam file."""
-    layout = Layout(as_beam(beam))
-    return Solution(layout, *prepare(layout))
+    # A solve makes many small objects and few cycles. Collecting as they come is worse than linear.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        layout = Layout(as_beam(beam))
+        return Solution(layout, *prepare(layout))
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def solve_past_buckling(beam: Beam) -> Solution:
