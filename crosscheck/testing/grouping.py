@@ -59,7 +59,13 @@ class Failure:
             alike = mine == theirs or (mine and mine <= theirs) or (theirs and theirs <= mine)
             if self.slight:  # lost precision comes and goes with the numbers, whatever the traits
                 return other.slight or mine == theirs
-            return bool(alike) or self.covers(other.trial.traits)
+            # Shrinking keeps a mechanism a mechanism, so that trait proves nothing.
+            covered = any(
+                rule <= other.trial.traits | {"mechanism"}
+                for rule in self.rules
+                if rule != {"mechanism"}
+            )
+            return bool(alike) or covered or self.covers(other.trial.traits)
         if {self.symptom[0], other.symptom[0]} & {"crash", "timeout"}:
             return False
         # Another symptom, on a beam that could not lose a trait as rare as this, is no chance.

@@ -1,14 +1,20 @@
 """Default settings catch every planted bug, and leave a sound solver alone."""
 
+from functools import cache
+
 import pytest
 
 from crosscheck import check_solver
+from crosscheck.testing import run
 from crosscheck.testing.cases.plain import part_count
 from tests.float_solver import BUGS, solver, sound
 
+remembered = cache(run.case)
+
 
 @pytest.mark.parametrize("bug", BUGS)
-def test_a_planted_bug_is_caught_and_shrunk(bug):
+def test_a_planted_bug_is_caught_and_shrunk(bug, monkeypatch):
+    monkeypatch.setattr(run, "case", remembered)  # every bug meets the same beams
     failures = check_solver(solver(bug), out=None).failures
     assert 1 <= len(failures) <= 3
     assert max(part_count(failure["beam"]) for failure in failures) <= 6

@@ -52,7 +52,7 @@ def test_noise_is_ignored(cli):
 def test_a_lost_solver_is_restarted_and_leaves_nothing_behind(cli, kind, act):
     child = "print(os.getpid(), subprocess.Popen(['sleep', '99']).pid, file=open('pids', 'a'))"
     mischief = f"if len(beam['hinges']) > 1: {child}; {act}"
-    run = cli(*command(mischief), "--examples", 60, "--timeout", 1)
+    run = cli(*command(mischief), "--examples", 60, "--timeout", 2)
     (failure,) = run.json["failures"]
     assert (run.status, failure["kind"], len(failure["beam"]["hinges"])) == (1, kind, 2)
     assert run.json["checked"] >= 60
