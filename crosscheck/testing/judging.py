@@ -79,15 +79,18 @@ class Trial:
     def wrong(self, flipped: Collection[str]) -> list[str]:
         return [q for q in self.values if self.gap(q, q in flipped).exceeds(self.tolerance)]
 
+    @property
+    def _gist(self) -> str:
+        """The message without what varies from beam to beam, such as a dying process's chatter."""
+        message = self.message
+        if self.lost_process:
+            message = " ".join([message.partition(":")[0], *re.findall(r"\w+Error", message)[:1]])
+        return re.sub(r"[-+]?\d[\d.e+-]*", "N", re.split(r"[(\[{'\"]", message)[0])[:80]
+
     def symptoms(self, flipped: Collection[str]) -> list[tuple[str, str]]:
         """Each way in which it fails: a kind, with the wrong quantity or the gist of a crash."""
         if self.outcome == "crash":
-            return [
-                (
-                    "crash",
-                    re.sub(r"[-+]?\d[\d.e+-]*", "N", re.split(r"[(\[{'\"]", self.message)[0])[:80],
-                )
-            ]
+            return [("crash", self._gist)]
         if self.outcome in KINDS:
             return [(self.outcome, "")]
         return [("mismatch", quantity) for quantity in self.wrong(flipped)]

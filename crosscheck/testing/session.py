@@ -94,7 +94,8 @@ class Session:
 
     def _investigate(self, trial: Trial, symptom: Symptom) -> None:
         if not self.has_replied:  # no beam is to blame, so there is nothing to shrink
-            self.failures.append(Failure(trial, symptom, {symptom}, [frozenset()]))
+            symptoms = {each for t in self.trials for each in self.symptoms(t)} | {symptom}
+            self.failures.append(Failure(trial, symptom, symptoms, [frozenset()]))
             return
         hangs = [f for f in self.failures if f.symptom == symptom == ("timeout", "") and f.rules]
         if hangs and not trial.hurried:  # each step of shrinking would cost a whole timeout again

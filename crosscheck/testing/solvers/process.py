@@ -132,7 +132,7 @@ class _Child:
                     os.killpg(self.process.pid, signal.SIGKILL)
                 self.process.kill()
             self.process.wait()
-        self._threads[-1].join(0.5)
+        self._threads[-1].join(2)
 
 
 class ProcessSolver:
@@ -160,8 +160,9 @@ class ProcessSolver:
         child = self._child or self._start()
         self._count += 1
         child.awaited = self._count
-        child.noise.clear()
-        child.complaints.clear()
+        if not fresh:  # a program that cannot start may have said why already
+            child.noise.clear()
+            child.complaints.clear()
         began = time.monotonic()
         child.requests.put(json.dumps({"id": self._count, "beam": beam, "at": at}).encode() + b"\n")
         reply = child.reply(self._count, seconds + fresh * self._start_seconds)

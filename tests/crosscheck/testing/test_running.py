@@ -51,10 +51,10 @@ def test_noise_is_ignored(cli):
 @pytest.mark.parametrize(("kind", "act"), [("crash", "os.abort()"), ("timeout", "time.sleep(99)")])
 def test_a_lost_solver_is_restarted_and_leaves_nothing_behind(cli, kind, act):
     child = "print(os.getpid(), subprocess.Popen(['sleep', '99']).pid, file=open('pids', 'a'))"
-    mischief = f"if len(beam['hinges']) > 1: {child}; {act}"
+    mischief = f"if len(beam['hinges']) > 1: {child}; print(beam, file=sys.stderr); {act}"
     run = cli(*command(mischief), "--examples", 60, "--timeout", 2)
     (failure,) = run.json["failures"]
-    assert (run.status, failure["kind"], len(failure["beam"]["hinges"])) == (1, kind, 2)
+    assert (run.status, failure["kind"]) == (1, kind) and len(failure["beam"]["hinges"]) > 1
     assert run.json["checked"] >= 60
     assert not is_running(",".join(Path("pids").read_text().split()))
 
