@@ -1,4 +1,4 @@
-"""Every limit, by every way in: refused by name under a cap on CPU and memory, and usable just inside."""
+"""Every limit, by every way in: refused by name under CPU and memory caps, usable just inside."""
 
 import io
 import json
