@@ -86,7 +86,7 @@ def _table(table: argparse.ArgumentParser) -> None:
 def _influence(command: argparse.ArgumentParser) -> None:
     _beam(command)
     effect = command.add_mutually_exclusive_group(required=True)
-    for name in ("reaction", "reaction-couple", "deflection", "slope", "moment", "shear"):
+    for name in ("reaction", "reaction-couple", "deflection", "moment", "shear"):
         effect.add_argument(f"--{name}", metavar="X", help=f"the {name.replace('-', ' ')} at X")
     _repeated(command, "--at", "X", "a position of the unit load")
     _repeated(

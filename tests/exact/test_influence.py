@@ -116,6 +116,12 @@ def test_the_command(cli):
     assert "no offset" in cli("influence", trailer, "--moment", 3, "--train", "1,2").err
 
 
+def test_the_command_offers_only_effects_that_have_a_line(cli):
+    refused = cli("influence", SPAN, "--slope", 3)
+    assert refused.status == 2
+    assert "--deflection --moment --shear" in refused.err
+
+
 def test_sections_at_the_far_end():
     clamped = SPAN | {"supports": [{"at": 10, "type": "fixed"}]}
     assert [exact.influence_line(SPAN, "shear", 10)(at) for at in (4, 10)] == [Rational(-2, 5), 0]
