@@ -37,7 +37,7 @@ _INTEGRALS = {
     "deflection": "y = ∫ y' dx",
 }
 _MOST_STATIONS = 41
-_ESTIMATED = (
+ESTIMATED_NOTE = (
     "A number marked ~ is estimated: it could not be told from zero, or from a tie. "
     "All other digits are proved."
 )
@@ -94,12 +94,11 @@ def solve_by(beam: Beam, method: str) -> tuple[Solution, Callable[[Sequence[Scal
     return Solution(derivation.layout, _Derived(derivation), ()), derivation.steps
 
 
-def _branches(solution: Solution, name: str) -> list[tuple[Scalar, Scalar, str]]:
+def formula_rows(expr: sympy.Piecewise | None, length: Scalar) -> list[tuple[Scalar, Scalar, str]]:
     """A curve's formula on each stretch, or nothing if it has no closed form."""
-    expr = getattr(solution, name).expr
     if expr is None:
         return []
-    ends = [sympy.S.Zero, *(condition.rhs for _, condition in expr.args[:-1]), solution.beam.length]
+    ends = [sympy.S.Zero, *(condition.rhs for _, condition in expr.args[:-1]), length]
     return [(ends[n], ends[n + 1], sympy_text(branch.expr)) for n, branch in enumerate(expr.args)]
 
 
@@ -108,7 +107,7 @@ def _integration_steps(solution: Solution) -> list[Step]:
     more = beam.axial != 0 or any(s.foundation != 0 or s.GA is not None for s in beam.segments)
     more = more or any(isinstance(load, exact.Curvature) for load in beam.loads)
     for name, letter in LETTERS.items():
-        rows = _branches(solution, name)
+        rows = formula_rows(getattr(solution, name).expr, beam.length)
         note = "No closed form was found." if not rows else "" if more else f"{_INTEGRALS[name]}."
         steps.append(Step(f"Successive integration: {name}", ("from", "to", letter), rows, note))
     return steps
@@ -194,13 +193,14 @@ class Results:
             blocks.append(Paragraph(f"No maximum is given for {' or '.join(names)}: {reason}."))
         blocks += map(Paragraph, self.solution.notes)
         if any(str(cell).startswith("~") for table in tables for row in table.rows for cell in row):
-            blocks.append(Paragraph(_ESTIMATED))
+            blocks.append(Paragraph(ESTIMATED_NOTE))
         elif not beam.symbols:
             blocks.append(Paragraph("All digits are proved."))
         return blocks + [Code(self._formula_text(name)) for name in LETTERS if formulas]
 
     def _formula_text(self, name: str) -> str:
-        branches, lines = _branches(self.solution, name), [f"{name}:"]
+        branches = formula_rows(getattr(self.solution, name).expr, self.solution.beam.length)
+        lines = [f"{name}:"]
         if not branches:
             return f"{name}: no closed form was found"
         for n, (left, right, formula) in enumerate(branches, 1):

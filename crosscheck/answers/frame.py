@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from crosscheck.answers.beam import ESTIMATED_NOTE
 from crosscheck.output.document import Block, Paragraph, Table
 from crosscheck.output.numbers import number_json, number_text
 from exact import Real
@@ -24,10 +25,6 @@ _UNDETERMINED = {
     "digits": None,
     "reason": "undetermined while the members are inextensible; give them EA",
 }
-_ESTIMATED = (
-    "A number marked ~ is estimated: it could not be told from zero, or from a tie. "
-    "All other digits are proved."
-)
 _UNIT_LOADS = ("right", "down", "couple")
 
 
@@ -131,5 +128,5 @@ class FrameResults:
             ]
         blocks += map(Paragraph, self._solution.notes)
         if estimated or not self._frame.symbols:
-            blocks.append(Paragraph(_ESTIMATED if estimated else "All digits are proved."))
+            blocks.append(Paragraph(ESTIMATED_NOTE if estimated else "All digits are proved."))
         return blocks

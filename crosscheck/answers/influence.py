@@ -6,12 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import sympy
-
 import exact
-from crosscheck.answers.beam import labelled
+from crosscheck.answers.beam import formula_rows, labelled
 from crosscheck.output.document import Block, Paragraph, Table
 from crosscheck.output.numbers import number_json, number_text
+from crosscheck.quantities import DIMENSIONS
 from exact import Couple, DistributedLoad, InfluenceLine, InputError, PointLoad, Real
 from exact.errors import NoClosedForm
 from exact.influence.line import with_only
@@ -21,13 +20,6 @@ from exact.model.parts import LOAD_TYPES, Load
 from exact.numbers.functions import definite_integral
 from exact.numbers.scalars import Scalar, file_text, sympy_text
 
-_DIMENSIONS = {
-    "reaction": units.FORCE,
-    "reaction_couple": units.MOMENT,
-    "deflection": units.LENGTH,
-    "moment": units.MOMENT,
-    "shear": units.FORCE,
-}
 _MOST_SPREAD_ROWS = 40
 
 
@@ -93,13 +85,6 @@ class InfluenceResults:
             return [], None, [*self.line.notes, f"No total under the beam's own loads: {error}"]
         return rows, total, list(self.line.notes)
 
-    def _branches(self) -> list[list[str]]:
-        expr = self.line.branches
-        if expr is None:
-            return []
-        ends = [sympy.S.Zero, *(c.rhs for _, c in expr.args[:-1]), self.line.beam.length]
-        return [list(map(sympy_text, (*ends[n : n + 2], b.expr))) for n, b in enumerate(expr.args)]
-
     def to_json(self, digits: int, formulas: bool) -> dict[str, Any]:
         def number(value: Real | Scalar | None) -> dict[str, Any] | None:
             return None if value is None else number_json(value, digits)
@@ -134,13 +119,16 @@ class InfluenceResults:
         line, beam, (rows, total, notes) = self.line, self.line.beam, self._own_loads
         where, result = (
             labelled("load at", beam, units.LENGTH),
-            labelled(title(line), beam, _DIMENSIONS[line.effect]),
+            labelled(title(line), beam, DIMENSIONS[line.effect]),
         )
         ordinates = [[text(x), text(line.at(x))] for x in self.positions]
         unit = f"1 {beam.units.force}" if beam.units else "a unit load"
         yield Table([where, result], ordinates, f"Influence line, for {unit}")
         if formulas:
-            branches = self._branches()
+            branches = [
+                [sympy_text(start), sympy_text(end), formula]
+                for start, end, formula in formula_rows(line.branches, beam.length)
+            ]
             caption = "With the load at x"
             yield (
                 Table(["from", "to", "ordinate"], branches, caption)
